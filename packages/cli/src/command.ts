@@ -1,0 +1,95 @@
+import { CtrkitError, listChoices, nearestName } from "@ctrkit/core";
+import { parseArguments, usageError, type FlagTable, type ParsedArguments } from "./flags.ts";
+import { commandHelp, programHelp } from "./help.ts";
+import { print, report } from "./terminal.ts";
+
+/** The exit code; nothing means 0. */
+type Outcome = number | void;
+
+export interface CommandDescription<Table extends FlagTable = FlagTable> {
+  readonly name: string;
+  /** One sentence. */
+  readonly summary: string;
+  /** What follows the name in the usage line: `FILE... [-o OUT]`. */
+  readonly usage: string;
+  /** More help, shown below the flags. */
+  readonly details?: string;
+  /** The least and the most operands. The default is none. */
+  readonly operands?: readonly [least: number, most: number];
+  /** The words after `--` go to `rest`. Otherwise they are operands. */
+  readonly takesRest?: true;
+  readonly flags: Table;
+}
+
+export interface Command extends CommandDescription {
+  /** `title` is how the user called it: `makerom info`. */
+  execute(words: readonly string[], title: string): Promise<Outcome>;
+}
+
+export interface Program {
+  readonly name: string;
+  readonly version: string;
+  readonly summary: string;
+  readonly commands: readonly Command[];
+  /** Runs when the first word names no command. */
+  readonly fallback?: Command;
+}
+
+const HELP_WORDS = ["--help", "-h", "-help"];
+
+/** Declares a command. `run` gets typed flags and a checked number of operands; `--help` is answered for it. */
+export function defineCommand<const Table extends FlagTable>(
+  command: CommandDescription<Table> & { run(parsed: ParsedArguments<Table>): Outcome | Promise<Outcome> },
+): Command {
+  return {
+    ...command,
+    async execute(words, title) {
+      const end = words.indexOf("--");
+      if (words.slice(0, end < 0 ? undefined : end).some((word) => HELP_WORDS.includes(word))) {
+        return print(commandHelp(command, title));
+      }
+      const parsed = parseArguments(command.flags, words);
+      if (!command.takesRest) parsed.operands.push(...parsed.rest.splice(0));
+      const [least, most] = command.operands ?? [0, 0];
+      const usage = `Usage: ${title} ${command.usage}`;
+      if (parsed.operands.length < least) throw usageError(`An argument is missing. ${usage}`);
+      if (parsed.operands.length > most)
+        throw usageError(`"${parsed.operands[most]}" is one argument too many. ${usage}`);
+      return command.run(parsed);
+    },
+  };
+}
+
+async function dispatch(program: Program, words: readonly string[]): Promise<Outcome> {
+  const [first, ...others] = words;
+  if (first === "--version") return print(`${program.name} ${program.version}`);
+  if (first === undefined || HELP_WORDS.includes(first)) {
+    print(programHelp(program));
+    return first === undefined ? 1 : 0;
+  }
+  const command = program.commands.find(({ name }) => name === first);
+  if (command) return command.execute(others, `${program.name} ${first}`);
+  if (program.fallback && (first.startsWith("-") || program.fallback.operands)) {
+    return program.fallback.execute(words, program.name);
+  }
+  const names = program.commands.map(({ name }) => name);
+  const nearest = nearestName(first, names);
+  throw usageError(
+    `There is no command "${first}". ${nearest ? `Did you mean ${nearest}?` : `Use ${listChoices(names)}.`}`,
+  );
+}
+
+/** Runs a program on the process's arguments. Any failure becomes one message and exit code 1. */
+export async function runProgram(program: Program): Promise<void> {
+  try {
+    process.exitCode = (await dispatch(program, process.argv.slice(2))) ?? 0;
+  } catch (error) {
+    process.exitCode = 1;
+    if (error instanceof CtrkitError) return report("error", error.message);
+    if (process.env.CTRKIT_DEBUG) throw error;
+    report(
+      "error",
+      `${String(error)}. This is a fault in ${program.name}: please report it. CTRKIT_DEBUG=1 shows where.`,
+    );
+  }
+}

@@ -1,0 +1,13 @@
+export { defineCommand, runProgram, type Command, type Program } from "./command.ts";
+export {
+  assignment,
+  integer,
+  oneOf,
+  parseArguments,
+  usageError,
+  type Flag,
+  type FlagTable,
+  type FlagValues,
+} from "./flags.ts";
+export { formatColumns, markdownTable, programHelp, referencePage } from "./help.ts";
+export { oneLine, print, printDiagnostic, printJson, progressLine, report, writeOutput } from "./terminal.ts";

@@ -1,0 +1,61 @@
+import type { Source } from "./source.ts";
+import type { TaskOptions } from "./task.ts";
+
+/** Large enough to hide the cost of a system call, small enough to stay in the processor's cache. */
+const CHUNK_SIZE = 2 * 2 ** 20;
+/** One being read, one being computed on, and two being written. */
+const BUFFER_COUNT = 4;
+
+/**
+ * Passes a source to `consume` in order, chunk by chunk, while the next chunk is being read.
+ *
+ * The buffers are reused. A chunk stays valid until the promise that `consume` returns settles, and later chunks do not
+ * wait for that promise: so hash at once, and return the write.
+ */
+export async function forEachChunk(
+  source: Source,
+  consume: (chunk: Uint8Array, offset: number) => void | Promise<void>,
+  { signal, onProgress, stage = "Reading" }: TaskOptions & { stage?: string } = {},
+): Promise<void> {
+  const count = Math.ceil(source.size / CHUNK_SIZE);
+  const buffers: Uint8Array[] = [];
+  const consuming: Promise<void>[] = [];
+
+  const load = async (index: number): Promise<Uint8Array> => {
+    const slot = index % BUFFER_COUNT;
+    const length = Math.min(CHUNK_SIZE, source.size - index * CHUNK_SIZE);
+    if (index >= BUFFER_COUNT) await consuming[slot];
+    const chunk = (buffers[slot] ??= new Uint8Array(length)).subarray(0, length);
+    await source.read(chunk, index * CHUNK_SIZE);
+    return chunk;
+  };
+
+  let loading: Promise<Uint8Array> | undefined;
+  try {
+    signal?.throwIfAborted();
+    for (let index = 0; index < count; index++) {
+      const chunk = await (loading ?? load(index));
+      signal?.throwIfAborted();
+      loading = index + 1 < count ? awaitedLater(load(index + 1)) : undefined;
+      await letReadStart();
+      consuming[index % BUFFER_COUNT] = awaitedLater(Promise.resolve(consume(chunk, index * CHUNK_SIZE)));
+      onProgress?.({ stage, done: index * CHUNK_SIZE + chunk.length, total: source.size });
+    }
+    await Promise.all(consuming);
+  } catch (error) {
+    // The caller is about to clean up, so nothing may still be reading or writing.
+    await Promise.allSettled([loading, ...consuming]);
+    throw error;
+  }
+}
+
+/** Keeps a rejection from counting as unhandled before the loop gets to it. */
+function awaitedLater<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => undefined);
+  return promise;
+}
+
+/** `load` awaits its buffer before it reads. This lets it get that far before `consume` takes the thread. */
+function letReadStart(): Promise<void> {
+  return Promise.resolve();
+}

@@ -1,0 +1,66 @@
+import { forEachChunk } from "./chunks.ts";
+import type { Source } from "./source.ts";
+import type { TaskOptions } from "./task.ts";
+
+/** An output that can be written at any offset, and appears only when it is complete. */
+export interface Sink {
+  /** Writes `data` at `offset`. Several writes may be under way at once. `data` may be reused once this settles. */
+  write(data: Uint8Array, offset: number): Promise<void>;
+  /** Makes the output appear. */
+  commit(): Promise<void>;
+  /** Discards what was written. */
+  abort(): Promise<void>;
+}
+
+/** Runs `write`, then commits the sink. If anything fails, the sink is aborted. */
+export async function fillSink<T>(sink: Sink, write: () => Promise<T>): Promise<T> {
+  try {
+    const result = await write();
+    await sink.commit();
+    return result;
+  } catch (error) {
+    // The first error is the one that explains the failure.
+    await sink.abort().catch(() => undefined);
+    throw error;
+  }
+}
+
+/** Copies a source into a sink and commits it. */
+export function writeSource(sink: Sink, source: Source, options: TaskOptions = {}): Promise<void> {
+  return fillSink(sink, () =>
+    forEachChunk(source, (chunk, offset) => sink.write(chunk, offset), { ...options, stage: "Writing" }),
+  );
+}
+
+/** A sink in memory. */
+export interface BytesSink extends Sink {
+  /** What was committed; empty until then. */
+  readonly bytes: Uint8Array;
+}
+
+/** A sink that collects its output in memory. */
+export function bytesSink(): BytesSink {
+  let buffer = new Uint8Array(0);
+  let size = 0;
+  let committed = buffer;
+  return {
+    get bytes() {
+      return committed;
+    },
+    write(data, offset) {
+      size = Math.max(size, offset + data.length);
+      if (size > buffer.length) {
+        const larger = new Uint8Array(Math.max(size, buffer.length * 2));
+        larger.set(buffer);
+        buffer = larger;
+      }
+      buffer.set(data, offset);
+      return Promise.resolve();
+    },
+    commit() {
+      committed = buffer.subarray(0, size);
+      return Promise.resolve();
+    },
+    abort: () => Promise.resolve(),
+  };
+}

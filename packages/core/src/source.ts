@@ -1,0 +1,162 @@
+import { formatSize, hex } from "./bytes.ts";
+import { CtrkitError } from "./error.ts";
+
+/**
+ * Bytes that can be read at any offset. Several reads may be under way at once, and every read of a range must give the
+ * same bytes or throw.
+ */
+export interface Source {
+  /** The number of bytes. */
+  readonly size: number;
+  /** What messages call it: usually a file's path. */
+  readonly name?: string;
+  /** Fills `target` from `offset`, or throws. `target` may be a view of a `SharedArrayBuffer`. */
+  read(target: Uint8Array, offset: number): Promise<void>;
+}
+
+/** A named source: one file of a RomFS, an ExeFS or a folder. */
+export interface FileEntry {
+  /** Its place, with `/` between folders. */
+  readonly path: string;
+  /** Its contents. */
+  readonly data: Source;
+}
+
+/** The most that `readAll` loads unless told otherwise. */
+const DEFAULT_READ_LIMIT = 2 ** 30;
+
+/** Throws unless `length` bytes at `offset` lie inside `source`. `what` names them in the message. */
+export function checkRange(
+  source: Pick<Source, "size" | "name">,
+  offset: number,
+  length: number,
+  what = "The data",
+): void {
+  if (
+    Number.isSafeInteger(offset) &&
+    Number.isSafeInteger(length) &&
+    Math.min(offset, length) >= 0 &&
+    offset + length <= source.size
+  )
+    return;
+  const place = source.name === undefined ? "" : `${source.name}: `;
+  throw new CtrkitError(
+    "truncated",
+    `${place}${what} needs ${hex(length)} bytes at ${hex(offset)}, but there are only ${hex(source.size)} in all. ` +
+      "The file is cut short or damaged: get a fresh copy.",
+  );
+}
+
+/** A source from a function, which is called only for ranges that are in bounds and not empty. */
+export function createSource(
+  size: number,
+  fill: (target: Uint8Array, offset: number) => void | Promise<void>,
+  name?: string,
+): Source {
+  const source: Source = {
+    size,
+    name,
+    async read(target, offset) {
+      checkRange(source, offset, target.length);
+      if (target.length > 0) await fill(target, offset);
+    },
+  };
+  return source;
+}
+
+/** Bytes in memory as a source. They are not copied, so leave them unchanged while it is in use. */
+export function bytesSource(data: Uint8Array, name?: string): Source {
+  return createSource(data.length, (target, offset) => target.set(data.subarray(offset, offset + target.length)), name);
+}
+
+/** `size` copies of one byte. */
+export function paddingSource(size: number, byte = 0): Source {
+  return createSource(size, (target) => void target.fill(byte));
+}
+
+/** A part of a source. Throws at once if it does not fit; `what` names the part in that message. */
+export function sliceSource(source: Source, offset: number, size: number, what?: string): Source {
+  checkRange(source, offset, size, what);
+  return createSource(size, (target, start) => source.read(target, offset + start), source.name);
+}
+
+/** A source at an offset inside a larger one. */
+export interface Placement {
+  /** Where it starts. */
+  readonly offset: number;
+  /** What stands there. */
+  readonly data: Source;
+}
+
+/** A source of `size` bytes with `parts` at their offsets, in rising order, and `padding` bytes in the gaps. */
+export function assembleSource(size: number, parts: readonly Placement[], padding = 0): Source {
+  let end = 0;
+  for (const part of parts) {
+    if (part.offset < end || part.offset + part.data.size > size) {
+      throw new CtrkitError("invalid-input", `The part at ${hex(part.offset)} overlaps the one before it or the end.`);
+    }
+    end = part.offset + part.data.size;
+  }
+  return createSource(size, async (target, offset) => {
+    let filled = 0;
+    for (let i = firstEndingAfter(parts, offset); i < parts.length; i++) {
+      const part = parts[i]!;
+      const from = Math.max(0, part.offset - offset);
+      if (from >= target.length) break;
+      const to = Math.min(target.length, part.offset + part.data.size - offset);
+      target.fill(padding, filled, from);
+      await part.data.read(target.subarray(from, to), offset + from - part.offset);
+      filled = to;
+    }
+    target.fill(padding, filled);
+  });
+}
+
+function firstEndingAfter(parts: readonly Placement[], offset: number): number {
+  let low = 0;
+  let high = parts.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    const part = parts[middle]!;
+    if (part.offset + part.data.size > offset) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** Sources one after another. */
+export function concatSource(sources: readonly Source[]): Source {
+  let size = 0;
+  const parts = sources.map((data) => {
+    size += data.size;
+    return { offset: size - data.size, data };
+  });
+  return assembleSource(size, parts);
+}
+
+/** A source with `data` in place of what it holds at `offset`. */
+export function patchSource(source: Source, offset: number, data: Source): Source {
+  const end = offset + data.size;
+  checkRange(source, offset, data.size, "The patch");
+  const patched = concatSource([sliceSource(source, 0, offset), data, sliceSource(source, end, source.size - end)]);
+  return { ...patched, name: source.name };
+}
+
+/** Reads a range into a new array, after checking that it exists. `what` names it in the message if it does not. */
+export async function readBytes(source: Source, offset: number, length: number, what?: string): Promise<Uint8Array> {
+  checkRange(source, offset, length, what);
+  const data = new Uint8Array(length);
+  await source.read(data, offset);
+  return data;
+}
+
+/** Reads a whole source into memory, unless it is larger than `limit` (1 GiB by default). */
+export async function readAll(source: Source, limit: number = DEFAULT_READ_LIMIT): Promise<Uint8Array> {
+  if (source.size > limit) {
+    throw new CtrkitError(
+      "limit",
+      `${source.name ?? "The data"}: ${formatSize(source.size)} is too large; the most is ${formatSize(limit)}. Is it the right file?`,
+    );
+  }
+  return readBytes(source, 0, source.size);
+}

@@ -1,0 +1,27 @@
+import type { Source, TaskOptions } from "@ctrkit/core";
+
+/** A hash that is fed in pieces. */
+export interface Hasher {
+  /** Adds the next piece. */
+  update(data: Uint8Array): void;
+  /** The hash of all pieces. It can be asked for once. */
+  digest(): Uint8Array;
+}
+
+/** Options of `hashBlocks`. */
+export interface HashBlocksOptions extends TaskOptions {
+  /** The `stage` that progress is reported under. */
+  stage?: string;
+}
+
+/** What differs between @noble and node:crypto. The ciphers work in place. */
+export interface Backend {
+  createSha256(): Hasher;
+  sha256(data: Uint8Array): Uint8Array;
+  sha1(data: Uint8Array): Uint8Array;
+  ctr(key: Uint8Array, counter: Uint8Array, data: Uint8Array): void;
+  cbcEncrypt(key: Uint8Array, iv: Uint8Array, data: Uint8Array): void;
+  cbcDecrypt(key: Uint8Array, iv: Uint8Array, data: Uint8Array): void;
+  /** `source` is a whole number of blocks, and `hashes` has 32 bytes for each. */
+  hashBlocks(source: Source, blockSize: number, hashes: Uint8Array, options: HashBlocksOptions): Promise<void>;
+}

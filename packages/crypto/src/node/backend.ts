@@ -1,0 +1,31 @@
+import { createCipheriv, createDecipheriv, createHash, hash, type Cipher, type Decipher } from "node:crypto";
+import type { Backend } from "../backend.ts";
+import { hashBlocks } from "./block-hasher.ts";
+
+/** `update` allocates its result. Small results come from the heap's cheap end and are still in cache for the copy. */
+const CIPHER_STEP = 64 * 1024;
+
+/** A `Buffer`'s `slice` does not copy, and it never equals a `Uint8Array` in a test. Callers get the plain kind. */
+function plain(buffer: Buffer): Uint8Array {
+  return new Uint8Array(buffer);
+}
+
+function transform(cipher: Cipher | Decipher, data: Uint8Array): void {
+  cipher.setAutoPadding(false);
+  for (let at = 0; at < data.length; at += CIPHER_STEP) {
+    data.set(cipher.update(data.subarray(at, at + CIPHER_STEP)), at);
+  }
+}
+
+export const backend: Backend = {
+  createSha256() {
+    const state = createHash("sha256");
+    return { update: (data) => void state.update(data), digest: () => plain(state.digest()) };
+  },
+  sha256: (data) => plain(hash("sha256", data, "buffer")),
+  sha1: (data) => plain(hash("sha1", data, "buffer")),
+  ctr: (key, counter, data) => transform(createCipheriv("aes-128-ctr", key, counter), data),
+  cbcEncrypt: (key, iv, data) => transform(createCipheriv("aes-128-cbc", key, iv), data),
+  cbcDecrypt: (key, iv, data) => transform(createDecipheriv("aes-128-cbc", key, iv), data),
+  hashBlocks,
+};

@@ -1,0 +1,3 @@
+import { commands, library } from "../../tsup.shared.ts";
+
+export default [library({ index: "src/index.ts" }), commands({ "gm9-script": "src/cli/main.ts" })];

@@ -1,0 +1,6 @@
+packages:
+  - packages/*
+  - apps/*
+verifyDepsBeforeRun: install
+allowBuilds:
+  esbuild: false

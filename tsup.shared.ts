@@ -1,0 +1,26 @@
+import type { Options } from "tsup";
+
+const common: Options = { format: "esm", target: "es2023", clean: true, removeNodeProtocol: false };
+
+/** A package's importable entries, built into dist/ with its dependencies left outside. */
+export function library(entry: Record<string, string>): Options {
+  return { ...common, entry, external: ["#backend"], dts: { compilerOptions: { ignoreDeprecations: "6.0" } } };
+}
+
+/** A package's commands, built into bin/ as files that need nothing but Node. */
+export function commands(entry: Record<string, string>): Options {
+  return {
+    ...common,
+    entry,
+    outDir: "bin",
+    splitting: false,
+    noExternal: [/^(?!node:)/],
+    // yaml is CommonJS and requires Node's built-in modules.
+    banner: {
+      js: '#!/usr/bin/env node\nimport { createRequire as __createRequire } from "node:module";\nconst require = __createRequire(import.meta.url);',
+    },
+    esbuildOptions(options): void {
+      options.conditions = ["ctrkit-source"];
+    },
+  };
+}

@@ -1,0 +1,18 @@
+import { defineConfig } from "vitest/config";
+
+/** `ctrkit-source` resolves the workspace's packages to their sources, and `ctrkit-portable` picks @noble in Node. */
+function project(name: string, include: string[], conditions: string[]): object {
+  return {
+    ssr: { resolve: { conditions: ["ctrkit-source", ...conditions] } },
+    test: { name, include, testTimeout: 60_000, hookTimeout: 60_000, setupFiles: ["test/setup.ts"] },
+  };
+}
+
+export default defineConfig({
+  test: {
+    projects: [
+      project("node", ["{packages,apps}/*/test/**/*.test.ts", "test/**/*.test.ts"], ["node"]),
+      project("portable", ["packages/crypto/test/**/*.test.ts"], ["ctrkit-portable", "node"]),
+    ],
+  },
+});
