@@ -1,0 +1,37 @@
+import { mkdirSync } from "node:fs";
+import { dirname } from "node:path";
+import { bytesSource, readAll, writeSource, type Source } from "@ctrkit/core";
+import { fileSink, fileSource, ioError } from "@ctrkit/core/node";
+import { openPatch, type PatchRecord } from "../patch/format.ts";
+
+/** More than any list, script or save, so that the wrong file fails at once. */
+const MAX_INPUT_SIZE = 32 * 2 ** 20;
+
+export async function readInput(path: string): Promise<Uint8Array> {
+  return readAll(await fileSource(path), MAX_INPUT_SIZE);
+}
+
+export async function readRecords(path: string): Promise<PatchRecord[]> {
+  const patch = await openPatch(bytesSource(await readInput(path), path));
+  const records: PatchRecord[] = [];
+  for await (const record of patch.records()) records.push(record);
+  return records;
+}
+
+export function makeFolder(path: string): void {
+  try {
+    mkdirSync(path, { recursive: true });
+  } catch (error) {
+    throw ioError(error, "create", path);
+  }
+}
+
+/** Writes a file, and first the folders above it. */
+export async function writeWithFolders(path: string, data: Source, protect: Iterable<string>): Promise<void> {
+  makeFolder(dirname(path));
+  await writeSource(await fileSink(path, { protect }), data);
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
