@@ -1,1 +1,4 @@
-export {};
+export { folderDrive } from "./folder-drive.ts";
+export { openPrompts } from "./open-prompts.ts";
+export { fileScratch } from "./scratch.ts";
+export { terminalPrompts, type TerminalOptions } from "./terminal.ts";

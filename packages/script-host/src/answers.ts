@@ -1,0 +1,78 @@
+import { CtrkitError } from "@ctrkit/core";
+import type { Prompts } from "./prompts.ts";
+import {
+  choiceQuestion,
+  menuQuestion,
+  numberQuestion,
+  quote,
+  textQuestion,
+  type Answer,
+  type Question,
+} from "./questions.ts";
+
+/** Prompts that take their answers from a list. */
+export interface AnswerPrompts extends Prompts {
+  /** The answers that no prompt has taken yet. */
+  readonly unused: readonly Answer[];
+}
+
+/** Options of `answerPrompts`. */
+export interface AnswerPromptsOptions {
+  /** Gets each message, and each prompt with its answer. The text is the script's own: escape it before showing it. */
+  onPrompt?: (text: string, answer?: string) => void;
+}
+
+const EXAMPLE = `Write a JSON array, such as [1, "Some label", 0].`;
+
+/** Reads a JSON array of answers. `name` starts the message if it is not one. */
+export function parseAnswers(text: string, name = "--answers"): Answer[] {
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text);
+  } catch (cause) {
+    throw new CtrkitError("malformed", `${name}: this is not JSON (${(cause as Error).message}). ${EXAMPLE}`, {
+      cause,
+    });
+  }
+  if (!Array.isArray(parsed)) throw new CtrkitError("malformed", `${name}: this is not an array. ${EXAMPLE}`);
+  const nested = parsed.findIndex((answer) => typeof answer === "object" && answer !== null);
+  if (nested >= 0) {
+    throw new CtrkitError("malformed", `${name}: answer ${nested + 1} is an array or an object. Use a number or text.`);
+  }
+  return parsed as Answer[];
+}
+
+/**
+ * Prompts that use `answers` in order: 1 or 0 for a choice, an index from 0 or a label for a menu, and `null` to cancel
+ * where that is possible. Messages take none. A missing or unfitting answer is an `invalid-input` error that quotes the
+ * prompt.
+ */
+export function answerPrompts(answers: readonly Answer[], { onPrompt }: AnswerPromptsOptions = {}): AnswerPrompts {
+  let used = 0;
+  const ask = <T>(prompt: string, question: Question<T>): T => {
+    const answer = answers[used];
+    if (answer === undefined) {
+      const message = `There is no answer left for ${quote(prompt)}. Add answer ${used + 1} to --answers. ${question.advice()}`;
+      throw new CtrkitError("invalid-input", message);
+    }
+    const reading = question.read(answer);
+    used++;
+    if (!reading) {
+      const message = `Answer ${used}, ${JSON.stringify(answer)}, does not fit ${quote(prompt)}. ${question.advice(answer)}`;
+      throw new CtrkitError("invalid-input", message);
+    }
+    onPrompt?.(prompt, reading.shown);
+    return reading.value;
+  };
+
+  return {
+    get unused() {
+      return answers.slice(used);
+    },
+    message: (text) => onPrompt?.(text),
+    choice: (prompt) => ask(prompt, choiceQuestion),
+    menu: (prompt, labels, options = {}) => ask(prompt, menuQuestion(labels, options)),
+    text: (prompt, options = {}) => ask(prompt, textQuestion(options)),
+    number: (prompt, options = {}) => ask(prompt, numberQuestion(options)),
+  };
+}
