@@ -1,0 +1,143 @@
+import {
+  alignUp,
+  assembleSource,
+  bytesSource,
+  CtrkitError,
+  formatSize,
+  size64le,
+  type Placement,
+  type Source,
+} from "@ctrkit/core";
+import type { Folder } from "./folder-tree.ts";
+import {
+  bucketOffset,
+  entrySize,
+  FileFields,
+  FolderFields,
+  Level3Header,
+  MAX_TABLES_SIZE,
+  NONE,
+  ROOT,
+  type EntryFields,
+} from "./format.ts";
+import type { Extent } from "./ivfc.ts";
+
+const DATA_ALIGNMENT = 0x10;
+
+/** How many entries a table has, and the bytes they take. */
+interface Tally {
+  count: number;
+  size: number;
+}
+
+/** Appends entries to a table, and links each into its bucket and to the sibling before it. */
+class TableWriter {
+  readonly entries: DataView;
+  readonly #buckets: DataView;
+  readonly #fields: EntryFields;
+  #end = 0;
+
+  constructor(fields: EntryFields, image: Uint8Array, buckets: Extent, entries: Extent) {
+    this.#fields = fields;
+    this.entries = new DataView(image.buffer, entries.offset, entries.size);
+    this.#buckets = new DataView(image.buffer, buckets.offset, buckets.size);
+    image.fill(0xff, buckets.offset, buckets.offset + buckets.size);
+  }
+
+  /** The link to the next entry that will be added. */
+  get next(): number {
+    return this.#end;
+  }
+
+  set(entry: number, field: number, value: number): void {
+    this.entries.setUint32(entry + field, value, true);
+  }
+
+  add(parent: number, name: string, isLast: boolean): number {
+    const fields = this.#fields;
+    const entry = this.#end;
+    this.#end += entrySize(fields, name);
+    const bucket = bucketOffset(parent, name, this.#buckets.byteLength);
+    this.set(entry, fields.parent, parent);
+    this.set(entry, fields.sibling, isLast ? NONE : this.#end);
+    this.set(entry, fields.nextInBucket, this.#buckets.getUint32(bucket, true));
+    this.#buckets.setUint32(bucket, entry, true);
+    this.set(entry, fields.nameSize, name.length * 2);
+    for (let i = 0; i < name.length; i++) this.entries.setUint16(entry + fields.name + i * 2, name.charCodeAt(i), true);
+    return entry;
+  }
+}
+
+/** Level 3 as a lazy source: the tables in memory, then the files. Names are sorted by their UTF-16 units. */
+export function buildLevel3(root: Folder): Source {
+  const { image, folders, files } = emptyTables(root);
+  const parts: Placement[] = [{ offset: 0, data: bytesSource(image) }];
+  let end = image.length;
+
+  const addContents = (folder: Folder, parent: number): void => {
+    const fileNames = [...folder.files.keys()].sort();
+    folders.set(parent, FolderFields.firstFile, fileNames.length > 0 ? files.next : NONE);
+    fileNames.forEach((name, index) => {
+      const entry = files.add(parent, name, index === fileNames.length - 1);
+      const data = folder.files.get(name)!;
+      if (data.size === 0) return;
+      const offset = alignUp(end, DATA_ALIGNMENT);
+      size64le.set(files.entries, entry + FileFields.dataOffset, offset - image.length, "The offset of a RomFS file");
+      size64le.set(files.entries, entry + FileFields.dataSize, data.size, "The size of a RomFS file");
+      parts.push({ offset, data });
+      end = offset + data.size;
+    });
+
+    const folderNames = [...folder.folders.keys()].sort();
+    folders.set(parent, FolderFields.firstFolder, folderNames.length > 0 ? folders.next : NONE);
+    const entries = folderNames.map((name, index) => folders.add(parent, name, index === folderNames.length - 1));
+    for (let i = 0; i < entries.length; i++) addContents(folder.folders.get(folderNames[i]!)!, entries[i]!);
+  };
+
+  addContents(root, folders.add(ROOT, "", true));
+  return assembleSource(end, parts);
+}
+
+/** The header, and tables of just the size that the tree needs. */
+function emptyTables(root: Folder): { image: Uint8Array; folders: TableWriter; files: TableWriter } {
+  const folderTally: Tally = { count: 1, size: entrySize(FolderFields, "") };
+  const fileTally: Tally = { count: 0, size: 0 };
+  const pending = [root];
+  for (let folder = pending.pop(); folder; folder = pending.pop()) {
+    fileTally.count += folder.files.size;
+    for (const name of folder.files.keys()) fileTally.size += entrySize(FileFields, name);
+    folderTally.count += folder.folders.size;
+    for (const [name, child] of folder.folders) {
+      folderTally.size += entrySize(FolderFields, name);
+      pending.push(child);
+    }
+  }
+
+  let end = Level3Header.size;
+  const place = (size: number): Extent => ({ offset: (end += size) - size, size });
+  const folderBuckets = place(bucketCount(folderTally.count) * 4);
+  const folders = place(folderTally.size);
+  const fileBuckets = place(bucketCount(fileTally.count) * 4);
+  const files = place(fileTally.size);
+  if (end > MAX_TABLES_SIZE) {
+    const sizes = `${formatSize(end)}, and the most is ${formatSize(MAX_TABLES_SIZE)}`;
+    throw new CtrkitError("limit", `The tables of this RomFS would take ${sizes}. Use fewer files or shorter names.`);
+  }
+
+  const dataOffset = alignUp(end, DATA_ALIGNMENT);
+  const image = new Uint8Array(dataOffset);
+  Level3Header.patch(image, { headerSize: Level3Header.size, folderBuckets, folders, fileBuckets, files, dataOffset });
+  return {
+    image,
+    folders: new TableWriter(FolderFields, image, folderBuckets, folders),
+    files: new TableWriter(FileFields, image, fileBuckets, files),
+  };
+}
+
+/** Any count would work. These are the ones that other tools choose: about one per entry, with no small factor. */
+function bucketCount(entries: number): number {
+  if (entries < 19) return Math.max(3, entries | 1);
+  let count = entries;
+  while ([2, 3, 5, 7, 11, 13, 17].some((prime) => count % prime === 0)) count++;
+  return count;
+}
