@@ -1,0 +1,63 @@
+import { CtrkitError, equalBytes, hex, viewOf, type Finding } from "@ctrkit/core";
+import { detectStructure } from "./detect.ts";
+import { SIGNATURE_SIZE, signatureOf } from "./signature.ts";
+import { bytesOf, type Block, type Structure } from "./structure.ts";
+
+function isErased(data: Uint8Array): boolean {
+  return data.every((byte) => byte === 0xff) || data.every((byte) => byte === 0);
+}
+
+function blocksInUse(file: Uint8Array, { blocks }: Structure): Block[] {
+  return blocks.filter((block) => !block.optional || !isErased(bytesOf(file, block)));
+}
+
+function checksumOf(file: Uint8Array, { crc, signature }: Structure, block: Block): number {
+  const data = bytesOf(file, block);
+  const at = (signature?.offset ?? -1) - block.offset;
+  // The signature depends on the checksums, so they are made as if it were zero.
+  return crc(at >= 0 && at < block.size ? data.slice().fill(0, at, at + SIGNATURE_SIZE) : data);
+}
+
+export function signFile(file: Uint8Array, structure: Structure): void {
+  const view = viewOf(file);
+  for (const block of blocksInUse(file, structure)) {
+    const checksum = checksumOf(file, structure, block);
+    for (const at of block.checksumsAt) view.setUint16(at, checksum, true);
+  }
+  const { signature } = structure;
+  if (signature) file.set(signatureOf(bytesOf(file, signature.covers)), signature.offset);
+}
+
+function damaged(part: string, message: string): Finding {
+  return { kind: "damaged", part: [part], message };
+}
+
+export function verifyFile(file: Uint8Array): Finding[] {
+  let structure: Structure;
+  try {
+    // An edit may have hit a footer, so what counts is what a reader would find now.
+    structure = detectStructure(file);
+  } catch (error) {
+    if (error instanceof CtrkitError) return [damaged("footer", error.message)];
+    throw error;
+  }
+  const view = viewOf(file);
+  const findings: Finding[] = [];
+  for (const block of blocksInUse(file, structure)) {
+    const expected = checksumOf(file, structure, block);
+    const wrongAt = block.checksumsAt.find((at) => view.getUint16(at, true) !== expected);
+    if (wrongAt === undefined) continue;
+    const stored = hex(view.getUint16(wrongAt, true), 4);
+    findings.push(
+      damaged(block.name, `The checksum at ${hex(wrongAt)} is ${stored}, but the data gives ${hex(expected, 4)}.`),
+    );
+  }
+  const { signature } = structure;
+  if (signature) {
+    const stored = file.subarray(signature.offset, signature.offset + SIGNATURE_SIZE);
+    if (!equalBytes(stored, signatureOf(bytesOf(file, signature.covers)))) {
+      findings.push(damaged("signature", `The signature at ${hex(signature.offset)} does not match the checksums.`));
+    }
+  }
+  return findings;
+}
