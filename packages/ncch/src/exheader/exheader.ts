@@ -1,0 +1,122 @@
+import { ascii, bytes, flag, layout, size64le, u16le, u32le, u64le } from "@ctrkit/core";
+import { AccessControlLayout, type AccessControl } from "./access-control.ts";
+import { slots } from "./fields.ts";
+
+/** Where one part of the code is loaded. */
+export interface CodeSegment {
+  /** Its address in memory. */
+  readonly address: number;
+  /** The pages that it takes. */
+  readonly pages: number;
+  /** Its size in bytes. */
+  readonly size: number;
+}
+
+/** How `.code` is laid out in memory. */
+export interface CodeLayout {
+  /** The instructions. */
+  readonly text: CodeSegment;
+  /** The constants. */
+  readonly rodata: CodeSegment;
+  /** The variables that have an initial value. */
+  readonly data: CodeSegment;
+  /** The bytes of zeros after `data`. */
+  readonly bssSize: number;
+}
+
+/** The extended header of a CXI: how its program is loaded, and what it may use. */
+export interface Exheader extends CodeLayout {
+  /** The name of the process, up to 8 characters. */
+  readonly name: string;
+  /** Whether `.code` is stored compressed. */
+  readonly compressedCode: boolean;
+  /** Whether the title runs from the SD card. An installed application needs this. */
+  readonly sdApplication: boolean;
+  /** The major part of the title's version. */
+  readonly remasterVersion: number;
+  /** The bytes of the main thread's stack. */
+  readonly stackSize: number;
+  /** The title ids of up to 48 system modules that are started first. */
+  readonly dependencies: readonly bigint[];
+  /** The bytes of its save data. */
+  readonly saveDataSize: number;
+  /** The id by which other titles jump to this one. */
+  readonly jumpId: bigint;
+  /** What the process asks for. */
+  readonly accessControl: AccessControl;
+}
+
+/** The signed limits that follow an exheader. */
+export interface AccessDescriptor {
+  /** The 0x100-byte signature over the rest of the descriptor. */
+  readonly signature: Uint8Array;
+  /** The 0x100-byte modulus of the key that signs the NCCH header. */
+  readonly publicKey: Uint8Array;
+  /** The most that the exheader may ask for. */
+  readonly accessControl: AccessControl;
+}
+
+/** The fields that `patchExheader` can change. */
+export type ExheaderChanges = Partial<
+  Pick<Exheader, "sdApplication" | "compressedCode" | "jumpId" | "saveDataSize"> & Pick<AccessControl, "programId">
+>;
+
+const Segment = layout<CodeSegment>("code segment", 12, {
+  address: [0, u32le],
+  pages: [4, u32le],
+  size: [8, u32le],
+});
+
+const ExheaderLayout = layout<Exheader>("exheader", 0x400, {
+  name: [0x000, ascii(8)],
+  compressedCode: [0x00d, flag(0)],
+  sdApplication: [0x00d, flag(1)],
+  remasterVersion: [0x00e, u16le],
+  text: [0x010, Segment],
+  stackSize: [0x01c, u32le],
+  rodata: [0x020, Segment],
+  data: [0x030, Segment],
+  bssSize: [0x03c, u32le],
+  dependencies: [0x040, slots(u64le, 48)],
+  saveDataSize: [0x1c0, size64le],
+  jumpId: [0x1c8, u64le],
+  accessControl: [0x200, AccessControlLayout],
+});
+
+const DescriptorLayout = layout<AccessDescriptor>("access descriptor", 0x400, {
+  signature: [0x000, bytes(0x100)],
+  publicKey: [0x100, bytes(0x100)],
+  accessControl: [0x200, AccessControlLayout],
+});
+
+/** Reads the first 0x400 bytes of `data`. */
+export function decodeExheader(data: Uint8Array): Exheader {
+  return ExheaderLayout.decode(data);
+}
+
+/** The 0x400 bytes of an exheader. Reserved bytes are zero: use `patchExheader` to keep those of an existing one. */
+export function encodeExheader(exheader: Exheader): Uint8Array {
+  return ExheaderLayout.encode(exheader);
+}
+
+/** Reads the 0x400 bytes that follow an exheader. */
+export function decodeAccessDescriptor(data: Uint8Array): AccessDescriptor {
+  return DescriptorLayout.decode(data);
+}
+
+/** The 0x400 bytes of an access descriptor. The signature covers all but the first 0x100. */
+export function encodeAccessDescriptor(descriptor: AccessDescriptor): Uint8Array {
+  return DescriptorLayout.encode(descriptor);
+}
+
+/** A copy of an exheader in which only the given fields differ. A descriptor after it gets the `programId` too. */
+export function patchExheader(data: Uint8Array, changes: ExheaderChanges): Uint8Array {
+  const { sdApplication, compressedCode, jumpId, saveDataSize, programId } = changes;
+  const patched = new Uint8Array(data);
+  ExheaderLayout.patch(patched, { sdApplication, compressedCode, jumpId, saveDataSize });
+  AccessControlLayout.patch(patched, { programId }, ExheaderLayout.offsetOf("accessControl"));
+  if (patched.length > ExheaderLayout.size) {
+    AccessControlLayout.patch(patched, { programId }, ExheaderLayout.size + DescriptorLayout.offsetOf("accessControl"));
+  }
+  return patched;
+}

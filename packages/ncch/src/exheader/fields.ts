@@ -1,0 +1,62 @@
+import { array, CtrkitError, listChoices, type Field } from "@ctrkit/core";
+
+function codeOf<Name extends string>(
+  names: readonly (Name | undefined)[],
+  value: Name | number,
+  label: string,
+): number {
+  if (typeof value === "number") return value;
+  if (names.includes(value)) return names.indexOf(value);
+  const choices = names.filter((name) => name !== undefined);
+  throw new CtrkitError("invalid-input", `${label} cannot be ${value}. Use ${listChoices(choices)}.`);
+}
+
+/** A number as the name at that index. One without a name stays a number, so that nothing is lost. */
+export function named<Name extends string>(
+  field: Field<number>,
+  names: readonly (Name | undefined)[],
+): Field<Name | number> {
+  return {
+    size: field.size,
+    get(view, offset, label) {
+      const code = field.get(view, offset, label);
+      return names[code] ?? code;
+    },
+    set: (view, offset, value, label) => field.set(view, offset, codeOf(names, value, label), label),
+  };
+}
+
+/** The set bits of `size` bytes, each as the name at its index, or else as that index. */
+export function namedBits<Name extends string>(size: number, names: readonly Name[]): Field<(Name | number)[]> {
+  return {
+    size,
+    get: (view, offset) =>
+      Array.from({ length: size * 8 }, (_, bit) => bit)
+        .filter((bit) => (view.getUint8(offset + (bit >> 3)) >> (bit & 7)) & 1)
+        .map((bit) => names[bit] ?? bit),
+    set(view, offset, values, label) {
+      for (const value of values) {
+        const bit = checkedWhole(codeOf(names, value, label), size * 8 - 1, label);
+        view.setUint8(offset + (bit >> 3), view.getUint8(offset + (bit >> 3)) | (1 << (bit & 7)));
+      }
+    },
+  };
+}
+
+/** Up to `count` values, without the unused slots at the end. */
+export function slots<T>(element: Field<T>, count: number): Field<T[]> {
+  const all = array(element, count);
+  return {
+    ...all,
+    get(view, offset, label) {
+      const values = all.get(view, offset, label);
+      return values.slice(0, values.findLastIndex(Boolean) + 1);
+    },
+  };
+}
+
+/** `value`, if it is a whole number from 0 to `most`. */
+export function checkedWhole(value: number, most: number, label: string): number {
+  if (Number.isInteger(value) && value >= 0 && value <= most) return value;
+  throw new CtrkitError("invalid-input", `${label} cannot be ${value}. Use a whole number from 0 to ${most}.`);
+}
