@@ -1,60 +1,101 @@
-import { MAX_DISTANCE, MAX_LENGTH, MAX_PACKED_SIZE, MIN_DISTANCE, MIN_LENGTH } from "./backward-lz.ts";
+import { Footer, MAX_DISTANCE, MAX_LENGTH, MAX_PACKED_SIZE, MIN_DISTANCE, MIN_LENGTH } from "./backward-lz.ts";
+import { GuidedSearch, HASH_BITS, HASH_MULTIPLIER, NO_MATCH, RING } from "./guided-search.ts";
 
+/** Each with its flag. */
+const LITERAL_BITS = 9;
+const MATCH_BITS = 17;
+/** What the footer can describe, less itself and the most padding. */
+const MAX_STREAM_BITS = (MAX_PACKED_SIZE - Footer.size - 3) * 8;
+/** The plain search may take this many steps for each byte, on top of its allowance. Machine code needs fewer. */
+const STEPS_PER_BYTE = 8;
+/** About what it costs to compile the guided search. */
+const STEP_ALLOWANCE = 4_000_000;
+const NOWHERE = 0x3fffffff;
+
+/** The cheapest way to pack some code. */
 export interface Parse {
+  /** The bytes before this are stored as they are. */
   readonly start: number;
+  /** The size of the stream that stands for the rest. */
   readonly bits: number;
+  /** A bit for each position: whether the cheapest way from there to the end starts with a match. */
   readonly isMatch: Uint8Array;
+  /** That match, as the stream stores it. */
   readonly matches: Uint16Array;
 }
 
-export function parse(code: Uint8Array): Parse {
+/**
+ * Works out, from the last position to the first, the fewest bits that the code from there to its end can take. All
+ * matches cost the same, so only the longest matters, whole or cut short, and the search never settles for a shorter one.
+ *
+ * The stream starts where it has saved the most. That also makes it safe to unpack in place: the output overtakes the
+ * input only if some earlier point had saved more than the whole.
+ *
+ * It is one loop on purpose. In a new process, compiling takes longer than packing a typical program, and each further
+ * function adds to that. `allowance` changes the time alone, never the size.
+ */
+export function parse(code: Uint8Array, allowance: number = STEP_ALLOWANCE): Parse {
   const size = code.length;
   const matches = new Uint16Array(size);
-  const isMatch = new Uint8Array((size + 7) >> 3);
-  const heads = new Int32Array(1 << 15).fill(0x3fffffff);
-  const chain = new Int32Array(0x2000);
-  const costs = new Int32Array(32);
+  const isMatch = new Uint8Array(Math.ceil(size / 8));
+  const costs = new Int32Array(RING + 1);
+  // Positions whose three bytes have the same hash form a chain, nearest first.
+  const latest = new Int32Array(1 << HASH_BITS).fill(NOWHERE);
+  const chain = new Int32Array(RING + 1);
+  const guided = new GuidedSearch(code);
+  let threeBytes = 0;
+  let steps = 0;
+  let length = NO_MATCH;
+  let distance = 0;
+  let cost = 0;
   let start = size;
   let bits = 0;
-  let length = 0;
-  let distance = 0;
-  let trigram = 0;
-  let cost = 0;
+
   for (let at = size - 1; at >= 0; at--) {
-    trigram = ((trigram << 8) | code[at]!) & 0xffffff;
-    const bucket = Math.imul(trigram, 0x9e3779b1 | 0) >>> 17;
-    let candidate = heads[bucket]!;
-    chain[at & 0x1fff] = candidate;
-    heads[bucket] = at;
-    if (length >= MIN_LENGTH && code[at] === code[at + distance]) {
-      if (length < MAX_LENGTH) length++;
+    const byte = code[at]!;
+    threeBytes = (threeBytes >> 8) | (byte << 16);
+    const hash = Math.imul(threeBytes, HASH_MULTIPLIER) >>> (32 - HASH_BITS);
+    let from = latest[hash]!;
+    chain[at & RING] = from;
+    latest[hash] = at;
+
+    // A match is at most one byte longer than the one before. So if that one goes on, there is nothing to search for.
+    const limit = length < MAX_LENGTH ? length + 1 : MAX_LENGTH;
+    if (length > NO_MATCH && byte === code[at + distance]) {
+      length = limit;
+    } else if (from - at > MAX_DISTANCE) {
+      length = NO_MATCH;
+    } else if (steps > allowance + (size - at) * STEPS_PER_BYTE) {
+      length = guided.longest(at, limit);
+      distance = guided.distance;
     } else {
-      const limit = Math.min(MAX_LENGTH, Math.max(MIN_LENGTH, length + 1));
-      length = 2;
-      for (; candidate - at <= MAX_DISTANCE && length < limit; candidate = chain[candidate & 0x1fff]!) {
-        if (candidate - at < MIN_DISTANCE || code[candidate + length] !== code[at + length]) continue;
-        let n = 0;
-        while (n < limit && code[candidate + n] === code[at + n]) n++;
-        if (n > length) {
-          length = n;
-          distance = candidate - at;
-        }
+      length = NO_MATCH;
+      for (; length < limit && from - at <= MAX_DISTANCE && from + length < size; from = chain[from & RING]!) {
+        steps++;
+        if (code[from + length] !== code[at + length] || from - at < MIN_DISTANCE) continue;
+        let same = 0;
+        while (same < limit && from + same < size && code[from + same] === code[at + same]) same++;
+        if (same <= length) continue;
+        length = same;
+        distance = from - at;
       }
     }
-    cost += 9;
-    if (length >= MIN_LENGTH) {
-      const used =
-        length > MIN_LENGTH && costs[(at + length - 1) & 31]! < costs[(at + length) & 31]! ? length - 1 : length;
-      const withMatch = costs[(at + used) & 31]! + 17;
-      if (withMatch <= cost) {
-        cost = withMatch;
-        matches[at] = ((used - MIN_LENGTH) << 12) | (distance - MIN_DISTANCE);
+
+    cost += LITERAL_BITS;
+    if (length > NO_MATCH) {
+      // More code costs less in one case only: two literals take a bit more than the match that a third byte allows.
+      // So cutting one byte off a match can pay, and cutting off more never does better.
+      let end = at + length;
+      if (length > MIN_LENGTH && costs[(end - 1) & RING]! < costs[end & RING]!) end--;
+      const costWithMatch = costs[end & RING]! + MATCH_BITS;
+      if (costWithMatch <= cost) {
+        cost = costWithMatch;
+        matches[at] = ((end - at - MIN_LENGTH) << 12) | (distance - MIN_DISTANCE);
         isMatch[at >> 3]! |= 1 << (at & 7);
       }
     }
-    costs[at & 31] = cost;
-    if (cost > (MAX_PACKED_SIZE - 11) * 8) break;
-    if (cost + at * 8 < bits + start * 8) {
+    costs[at & RING] = cost;
+    if (cost - bits < (start - at) * 8 && cost <= MAX_STREAM_BITS) {
       start = at;
       bits = cost;
     }
