@@ -22,5 +22,7 @@ export function generation4Runs(): (readonly [firstCode: number, characters: str
     [0x1de, " "],
     [0x1e8, "°_＿"],
     [0x401, hangul()],
+    [0xd31, "ㄱㄲㄴㄷㄸㄹㅁㅂㅃㅅㅆㅇㅈㅉㅊㅋㅌㅍㅎㅏㅐㅑㅒㅓㅔㅕㅖㅗㅛㅜㅠㅡㅣ"],
+    [0xd61, "뢔쌰쎼쓔쬬"],
   ];
 }

@@ -1,3 +1,5 @@
+import { CtrkitError, listChoices } from "@ctrkit/core";
+
 /** A kind of Pokémon record, named by its file extension. `pb7` is that of Let's Go. */
 export type PokemonFormat = "pk4" | "pk5" | "pk6" | "pk7" | "pb7";
 
@@ -19,3 +21,19 @@ export const POKEMON_FORMATS: Readonly<Record<PokemonFormat, FormatInfo>> = {
   pk7: { generation: 7, boxSize: 232, partySize: 260 },
   pb7: { generation: 7, boxSize: 260, partySize: 260 },
 };
+
+/** The same as `POKEMON_FORMATS[format]`, for a name that may have come from a file's extension. */
+export function formatInfo(format: PokemonFormat): FormatInfo {
+  if (Object.hasOwn(POKEMON_FORMATS, format)) return POKEMON_FORMATS[format];
+  throw new CtrkitError("unsupported", `${format} is unsupported. Use ${listChoices(Object.keys(POKEMON_FORMATS))}.`);
+}
+
+/** Whether this is one of the two DS formats, which share a layout. The other three share another. */
+export function isDsFormat(format: PokemonFormat): format is "pk4" | "pk5" {
+  return format === "pk4" || format === "pk5";
+}
+
+/** Bytes under the checksum and its header. What follows is worked out from them: level, stats and status. */
+export function coreSize(format: PokemonFormat): number {
+  return isDsFormat(format) ? 136 : 232;
+}

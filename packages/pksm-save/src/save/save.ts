@@ -1,8 +1,10 @@
 import type { Finding } from "@ctrkit/core";
 import { POKEMON_FORMATS, type PokemonFormat } from "../pokemon/formats.ts";
+import { BOX_SIZE, Boxes } from "./boxes.ts";
 import { signFile, verifyFile } from "./checksums.ts";
 import { detectStructure } from "./detect.ts";
 import { GAMES, type Game } from "./games.ts";
+import { Party } from "./party.ts";
 import { bytesOf, range, type SaveRange, type Structure } from "./structure.ts";
 import { readTrainer, readVersion, type Trainer } from "./trainer.ts";
 
@@ -24,6 +26,10 @@ export class Save {
   readonly generalOffset: number;
   /** The same for the active storage block: `sav_sbo()`. */
   readonly storageOffset: number;
+  /** The Pokémon in the party. */
+  readonly party: Party;
+  /** The Pokémon in the PC. */
+  readonly boxes: Boxes;
   readonly #structure: Structure;
 
   /** The same as `openSave`. */
@@ -37,6 +43,8 @@ export class Save {
     this.title = GAMES[this.game].title;
     this.format = GAMES[this.game].format;
     this.generation = POKEMON_FORMATS[this.format].generation;
+    this.party = new Party(this);
+    this.boxes = new Boxes(this);
   }
 
   /** The game's number, as in a Pokémon's origin. Generation 4 does not store it: DP is 10, PT 12 and HGSS 7. */
@@ -55,7 +63,7 @@ export class Save {
    */
   fileOffset(scriptOffset: number): number {
     const { boxes, boxCount, boxGap } = GAMES[this.game];
-    const end = boxes + boxCount * (30 * POKEMON_FORMATS[this.format].boxSize + boxGap);
+    const end = boxes + boxCount * (BOX_SIZE * POKEMON_FORMATS[this.format].boxSize + boxGap);
     return scriptOffset + (scriptOffset >= boxes && scriptOffset <= end ? this.storageOffset : this.generalOffset);
   }
 
@@ -85,6 +93,7 @@ export class Save {
 
   /** Brings every checksum, and Generation 7's signature, up to date. An intact save stays exactly as it is. */
   resign(): void {
+    this.boxes.encrypt();
     signFile(this.bytes, this.#structure);
   }
 }

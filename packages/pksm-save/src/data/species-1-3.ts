@@ -1,0 +1,389 @@
+/** The species of Generations 1 to 3. The columns are explained in species.ts. */
+export const SPECIES_1_TO_3 = `
+  1 |  45  49  49  45  65  65 |  65  65  34 |  31  70 | medium-slow | Bulbasaur
+  2 |  60  62  63  60  80  80 |  65  65  34 |  31  70 | medium-slow | Ivysaur
+  3 |  80  82  83  80 100 100 |  65  65  34 |  31  70 | medium-slow | Venusaur
+  4 |  39  52  43  65  60  50 |  66  66  94 |  31  70 | medium-slow | Charmander
+  5 |  58  64  58  80  80  65 |  66  66  94 |  31  70 | medium-slow | Charmeleon
+  6 |  78  84  78 100 109  85 |  66  66  94 |  31  70 | medium-slow | Charizard
+  7 |  44  48  65  43  50  64 |  67  67  44 |  31  70 | medium-slow | Squirtle
+  8 |  59  63  80  58  65  80 |  67  67  44 |  31  70 | medium-slow | Wartortle
+  9 |  79  83 100  78  85 105 |  67  67  44 |  31  70 | medium-slow | Blastoise
+ 10 |  45  30  35  45  20  20 |  19  19  50 | 127  70 | medium-fast | Caterpie
+ 11 |  50  20  55  30  25  25 |  61  61  61 | 127  70 | medium-fast | Metapod
+ 12 |  60  45  50  70  90  80 |  14  14 110 | 127  70 | medium-fast | Butterfree
+ 13 |  40  35  30  50  20  20 |  19  19  50 | 127  70 | medium-fast | Weedle
+ 14 |  45  25  50  35  25  25 |  61  61  61 | 127  70 | medium-fast | Kakuna
+ 15 |  65  90  40  75  45  80 |  68  68  97 | 127  70 | medium-fast | Beedrill
+ 16 |  40  45  40  56  35  35 |  51  77 145 | 127  70 | medium-slow | Pidgey
+ 17 |  63  60  55  71  50  50 |  51  77 145 | 127  70 | medium-slow | Pidgeotto
+ 18 |  83  80  75 101  70  70 |  51  77 145 | 127  70 | medium-slow | Pidgeot
+ 19 |  30  56  35  72  25  35 |  50  62  55 | 127  70 | medium-fast | Rattata
+ 20 |  55  81  60  97  50  70 |  50  62  55 | 127  70 | medium-fast | Raticate
+ 21 |  40  60  30  70  31  31 |  51  51  97 | 127  70 | medium-fast | Spearow
+ 22 |  65  90  65 100  61  61 |  51  51  97 | 127  70 | medium-fast | Fearow
+ 23 |  35  60  44  55  40  54 |  22  61 127 | 127  70 | medium-fast | Ekans
+ 24 |  60  95  69  80  65  79 |  22  61 127 | 127  70 | medium-fast | Arbok
+ 25 |  35  55  40  90  50  50 |   9   9  31 | 127  70 | medium-fast | Pikachu
+ 26 |  60  90  55 110  90  80 |   9   9  31 | 127  70 | medium-fast | Raichu
+ 27 |  50  75  85  40  20  30 |   8   8 146 | 127  70 | medium-fast | Sandshrew
+ 28 |  75 100 110  65  45  55 |   8   8 146 | 127  70 | medium-fast | Sandslash
+ 29 |  55  47  52  41  40  40 |  38  79  55 | 254  70 | medium-slow | Nidoran♀
+ 30 |  70  62  67  56  55  55 |  38  79  55 | 254  70 | medium-slow | Nidorina
+ 31 |  90  92  87  76  75  85 |  38  79 125 | 254  70 | medium-slow | Nidoqueen
+ 32 |  46  57  40  50  40  40 |  38  79  55 |   0  70 | medium-slow | Nidoran♂
+ 33 |  61  72  57  65  55  55 |  38  79  55 |   0  70 | medium-slow | Nidorino
+ 34 |  81 102  77  85  85  75 |  38  79 125 |   0  70 | medium-slow | Nidoking
+ 35 |  70  45  48  35  60  65 |  56  98 132 | 191 140 | fast        | Clefairy
+ 36 |  95  70  73  60  95  90 |  56  98 109 | 191 140 | fast        | Clefable
+ 37 |  38  41  40  65  50  65 |  18  18  70 | 191  70 | medium-fast | Vulpix
+ 38 |  73  76  75 100  81 100 |  18  18  70 | 191  70 | medium-fast | Ninetales
+ 39 | 115  45  20  20  45  25 |  56 172 132 | 191  70 | fast        | Jigglypuff
+ 40 | 140  70  45  45  85  50 |  56 172 119 | 191  70 | fast        | Wigglytuff
+ 41 |  40  45  35  55  30  40 |  39  39 151 | 127  70 | medium-fast | Zubat
+ 42 |  75  80  70  90  65  75 |  39  39 151 | 127  70 | medium-fast | Golbat
+ 43 |  45  50  55  30  75  65 |  34  34  50 | 127  70 | medium-slow | Oddish
+ 44 |  60  65  70  40  85  75 |  34  34   1 | 127  70 | medium-slow | Gloom
+ 45 |  75  80  85  50 110  90 |  34  34  27 | 127  70 | medium-slow | Vileplume
+ 46 |  35  70  55  25  45  55 |  27  87   6 | 127  70 | medium-fast | Paras
+ 47 |  60  95  80  30  60  80 |  27  87   6 | 127  70 | medium-fast | Parasect
+ 48 |  60  55  50  45  40  55 |  14 110  50 | 127  70 | medium-fast | Venonat
+ 49 |  70  65  60  90  90  75 |  19 110 147 | 127  70 | medium-fast | Venomoth
+ 50 |  10  55  25  95  35  45 |   8  71 159 | 127  70 | medium-fast | Diglett
+ 51 |  35 100  50 120  50  70 |   8  71 159 | 127  70 | medium-fast | Dugtrio
+ 52 |  40  45  35  90  40  40 |  53 101 127 | 127  70 | medium-fast | Meowth
+ 53 |  65  70  60 115  65  65 |   7 101 127 | 127  70 | medium-fast | Persian
+ 54 |  50  52  48  55  65  50 |   6  13  33 | 127  70 | medium-fast | Psyduck
+ 55 |  80  82  78  85  95  80 |   6  13  33 | 127  70 | medium-fast | Golduck
+ 56 |  40  80  35  70  35  45 |  72  83 128 | 127  70 | medium-fast | Mankey
+ 57 |  65 105  60  95  60  70 |  72  83 128 | 127  70 | medium-fast | Primeape
+ 58 |  55  70  45  60  70  50 |  22  18 154 |  63  70 | slow        | Growlithe
+ 59 |  90 110  80  95 100  80 |  22  18 154 |  63  70 | slow        | Arcanine
+ 60 |  40  50  40  90  40  40 |  11   6  33 | 127  70 | medium-slow | Poliwag
+ 61 |  65  65  65  90  50  50 |  11   6  33 | 127  70 | medium-slow | Poliwhirl
+ 62 |  90  95  95  70  70  90 |  11   6  33 | 127  70 | medium-slow | Poliwrath
+ 63 |  25  20  15  90 105  55 |  28  39  98 |  63  70 | medium-slow | Abra
+ 64 |  40  35  30 105 120  70 |  28  39  98 |  63  70 | medium-slow | Kadabra
+ 65 |  55  50  45 120 135  95 |  28  39  98 |  63  70 | medium-slow | Alakazam
+ 66 |  70  80  50  35  35  35 |  62  99  80 |  63  70 | medium-slow | Machop
+ 67 |  80 100  70  45  50  60 |  62  99  80 |  63  70 | medium-slow | Machoke
+ 68 |  90 130  80  55  65  85 |  62  99  80 |  63  70 | medium-slow | Machamp
+ 69 |  50  75  35  40  70  30 |  34  34  82 | 127  70 | medium-slow | Bellsprout
+ 70 |  65  90  50  55  85  45 |  34  34  82 | 127  70 | medium-slow | Weepinbell
+ 71 |  80 105  65  70 100  70 |  34  34  82 | 127  70 | medium-slow | Victreebel
+ 72 |  40  40  35  70  50 100 |  29  64  44 | 127  70 | slow        | Tentacool
+ 73 |  80  70  65 100  80 120 |  29  64  44 | 127  70 | slow        | Tentacruel
+ 74 |  40  80 100  20  30  30 |  69   5   8 | 127  70 | medium-slow | Geodude
+ 75 |  55  95 115  35  45  45 |  69   5   8 | 127  70 | medium-slow | Graveler
+ 76 |  80 120 130  45  55  65 |  69   5   8 | 127  70 | medium-slow | Golem
+ 77 |  50  85  55  90  65  65 |  50  18  49 | 127  70 | medium-fast | Ponyta
+ 78 |  65 100  70 105  80  80 |  50  18  49 | 127  70 | medium-fast | Rapidash
+ 79 |  90  65  65  15  40  40 |  12  20 144 | 127  70 | medium-fast | Slowpoke
+ 80 |  95  75 110  30 100  80 |  12  20 144 | 127  70 | medium-fast | Slowbro
+ 81 |  25  35  70  45  95  55 |  42   5 148 | 255  70 | medium-fast | Magnemite
+ 82 |  50  60  95  70 120  70 |  42   5 148 | 255  70 | medium-fast | Magneton
+ 83 |  52  90  55  60  58  62 |  51  39 128 | 127  70 | medium-fast | Farfetch’d
+ 84 |  35  85  45  75  35  35 |  50  48  77 | 127  70 | medium-fast | Doduo
+ 85 |  60 110  70 110  60  60 |  50  48  77 | 127  70 | medium-fast | Dodrio
+ 86 |  65  45  55  45  45  70 |  47  93 115 | 127  70 | medium-fast | Seel
+ 87 |  90  70  80  70  70  95 |  47  93 115 | 127  70 | medium-fast | Dewgong
+ 88 |  80  80  50  25  40  50 |   1  60 143 | 127  70 | medium-fast | Grimer
+ 89 | 105 105  75  50  65 100 |   1  60 143 | 127  70 | medium-fast | Muk
+ 90 |  30  65 100  40  45  25 |  75  92 142 | 127  70 | slow        | Shellder
+ 91 |  50  95 180  70  85  45 |  75  92 142 | 127  70 | slow        | Cloyster
+ 92 |  30  35  30  80 100  35 |  26  26  26 | 127  70 | medium-slow | Gastly
+ 93 |  45  50  45  95 115  55 |  26  26  26 | 127  70 | medium-slow | Haunter
+ 94 |  60  65  60 110 130  75 | 130 130 130 | 127  70 | medium-slow | Gengar
+ 95 |  35  45 160  70  30  45 |  69   5 133 | 127  70 | medium-fast | Onix
+ 96 |  60  48  45  42  43  90 |  15 108  39 | 127  70 | medium-fast | Drowzee
+ 97 |  85  73  70  67  73 115 |  15 108  39 | 127  70 | medium-fast | Hypno
+ 98 |  30 105  90  50  25  25 |  52  75 125 | 127  70 | medium-fast | Krabby
+ 99 |  55 130 115  75  50  50 |  52  75 125 | 127  70 | medium-fast | Kingler
+100 |  40  30  50 100  55  55 |  43   9 106 | 255  70 | medium-fast | Voltorb
+101 |  60  50  70 150  80  80 |  43   9 106 | 255  70 | medium-fast | Electrode
+102 |  60  40  80  40  60  45 |  34  34 139 | 127  70 | slow        | Exeggcute
+103 |  95  95  85  55 125  75 |  34  34 139 | 127  70 | slow        | Exeggutor
+104 |  50  50  95  35  40  50 |  69  31   4 | 127  70 | medium-fast | Cubone
+105 |  60  80 110  45  50  80 |  69  31   4 | 127  70 | medium-fast | Marowak
+106 |  50 120  53  87  35 110 |   7 120  84 |   0  70 | medium-fast | Hitmonlee
+107 |  50 105  79  76  35 110 |  51  89  39 |   0  70 | medium-fast | Hitmonchan
+108 |  90  55  75  30  60  75 |  20  12  13 | 127  70 | medium-fast | Lickitung
+109 |  40  65  95  35  60  45 |  26  26  26 | 127  70 | medium-fast | Koffing
+110 |  65  90 120  60  85  70 |  26  26  26 | 127  70 | medium-fast | Weezing
+111 |  80  85  95  25  30  30 |  31  69 120 | 127  70 | slow        | Rhyhorn
+112 | 105 130 120  40  45  45 |  31  69 120 | 127  70 | slow        | Rhydon
+113 | 250   5   5  50  35 105 |  30  32 131 | 254 140 | fast        | Chansey
+114 |  65  55 115  60 100  40 |  34 102 144 | 127  70 | medium-fast | Tangela
+115 | 105  95  80  90  40  80 |  48 113  39 | 254  70 | medium-fast | Kangaskhan
+116 |  30  40  70  60  70  25 |  33  97   6 | 127  70 | medium-fast | Horsea
+117 |  55  65  95  85  95  45 |  38  97   6 | 127  70 | medium-fast | Seadra
+118 |  45  67  60  63  35  50 |  33  41  31 | 127  70 | medium-fast | Goldeen
+119 |  80  92  65  68  65  80 |  33  41  31 | 127  70 | medium-fast | Seaking
+120 |  30  45  55  85  70  55 |  35  30 148 | 255  70 | slow        | Staryu
+121 |  60  75  85 115 100  85 |  35  30 148 | 255  70 | slow        | Starmie
+122 |  40  45  65  90 100 120 |  43 111 101 | 127  70 | medium-fast | Mr. Mime
+123 |  70 110  80 105  55  80 |  68 101  80 | 127  70 | medium-fast | Scyther
+124 |  65  50  35  95 115  95 |  12 108  87 | 254  70 | medium-fast | Jynx
+125 |  65  83  57 105  95  85 |   9   9  72 |  63  70 | medium-fast | Electabuzz
+126 |  65  95  57  93 100  85 |  49  49  72 |  63  70 | medium-fast | Magmar
+127 |  65 125 100  85  55  70 |  52 104 153 | 127  70 | slow        | Pinsir
+128 |  75 100  95 110  40  70 |  22  83 125 |   0  70 | slow        | Tauros
+129 |  20  10  55  80  15  20 |  33  33 155 | 127  70 | slow        | Magikarp
+130 |  95 125  79  81  60 100 |  22  22 153 | 127  70 | slow        | Gyarados
+131 | 130  85  80  60  85  95 |  11  75  93 | 127  70 | slow        | Lapras
+132 |  48  48  48  48  48  48 |   7   7 150 | 255  70 | medium-fast | Ditto
+133 |  55  55  50  55  45  65 |  50  91 107 |  31  70 | medium-fast | Eevee
+134 | 130  65  60  65 110  95 |  11  11  93 |  31  70 | medium-fast | Vaporeon
+135 |  65  65  60 130 110  95 |  10  10  95 |  31  70 | medium-fast | Jolteon
+136 |  65 130  60  65  95 110 |  18  18  62 |  31  70 | medium-fast | Flareon
+137 |  65  60  70  40  85  75 |  36  88 148 | 255  70 | medium-fast | Porygon
+138 |  35  40 100  35  90  55 |  33  75 133 |  31  70 | medium-fast | Omanyte
+139 |  70  60 125  55 115  70 |  33  75 133 |  31  70 | medium-fast | Omastar
+140 |  30  80  90  55  55  45 |  33   4 133 |  31  70 | medium-fast | Kabuto
+141 |  60 115 105  80  65  70 |  33   4 133 |  31  70 | medium-fast | Kabutops
+142 |  80 105  65 130  60  75 |  69  46 127 |  31  70 | slow        | Aerodactyl
+143 | 160 110  65  30  65 110 |  17  47  82 |  31  70 | slow        | Snorlax
+144 |  90  85 100  85  95 125 |  46  46  81 | 255  35 | slow        | Articuno
+145 |  90  90  85 100 125  90 |  46  46   9 | 255  35 | slow        | Zapdos
+146 |  90 100  90  90 125  85 |  46  46  49 | 255  35 | slow        | Moltres
+147 |  41  64  45  50  50  50 |  61  61  63 | 127  35 | slow        | Dratini
+148 |  61  84  65  70  70  70 |  61  61  63 | 127  35 | slow        | Dragonair
+149 |  91 134  95  80 100 100 |  39  39 136 | 127  35 | slow        | Dragonite
+150 | 106 110  90 130 154  90 |  46  46 127 | 255   0 | slow        | Mewtwo
+151 | 100 100 100 100 100 100 |  28  28  28 | 255 100 | medium-slow | Mew
+152 |  45  49  65  45  49  65 |  65  65 102 |  31  70 | medium-slow | Chikorita
+153 |  60  62  80  60  63  80 |  65  65 102 |  31  70 | medium-slow | Bayleef
+154 |  80  82 100  80  83 100 |  65  65 102 |  31  70 | medium-slow | Meganium
+155 |  39  52  43  65  60  50 |  66  66  18 |  31  70 | medium-slow | Cyndaquil
+156 |  58  64  58  80  80  65 |  66  66  18 |  31  70 | medium-slow | Quilava
+157 |  78  84  78 100 109  85 |  66  66  18 |  31  70 | medium-slow | Typhlosion
+158 |  50  65  64  43  44  48 |  67  67 125 |  31  70 | medium-slow | Totodile
+159 |  65  80  80  58  59  63 |  67  67 125 |  31  70 | medium-slow | Croconaw
+160 |  85 105 100  78  79  83 |  67  67 125 |  31  70 | medium-slow | Feraligatr
+161 |  35  46  34  20  35  45 |  50  51 119 | 127  70 | medium-fast | Sentret
+162 |  85  76  64  90  45  55 |  50  51 119 | 127  70 | medium-fast | Furret
+163 |  60  30  30  50  36  56 |  15  51 110 | 127  70 | medium-fast | Hoothoot
+164 | 100  50  50  70  86  96 |  15  51 110 | 127  70 | medium-fast | Noctowl
+165 |  40  20  30  55  40  80 |  68  48 155 | 127  70 | fast        | Ledyba
+166 |  55  35  50  85  55 110 |  68  48  89 | 127  70 | fast        | Ledian
+167 |  40  60  40  30  40  40 |  68  15  97 | 127  70 | fast        | Spinarak
+168 |  70  90  70  40  60  70 |  68  15  97 | 127  70 | fast        | Ariados
+169 |  85  90  80 130  70  80 |  39  39 151 | 127  70 | medium-fast | Crobat
+170 |  75  38  38  67  56  56 |  10  35  11 | 127  70 | slow        | Chinchou
+171 | 125  58  58  67  76  76 |  10  35  11 | 127  70 | slow        | Lanturn
+172 |  20  40  15  60  35  35 |   9   9  31 | 127  70 | medium-fast | Pichu
+173 |  50  25  28  15  45  55 |  56  98 132 | 191 140 | fast        | Cleffa
+174 |  90  30  15  15  40  20 |  56 172 132 | 191  70 | fast        | Igglybuff
+175 |  35  20  65  20  40  65 |  55  32 105 |  31  70 | fast        | Togepi
+176 |  55  40  85  40  80 105 |  55  32 105 |  31  70 | fast        | Togetic
+177 |  40  50  45  70  70  45 |  28  48 156 | 127  70 | medium-fast | Natu
+178 |  65  75  70  95  95  70 |  28  48 156 | 127  70 | medium-fast | Xatu
+179 |  55  40  40  35  65  45 |   9   9  57 | 127  70 | medium-slow | Mareep
+180 |  70  55  55  45  80  60 |   9   9  57 | 127  70 | medium-slow | Flaaffy
+181 |  90  75  85  55 115  90 |   9   9  57 | 127  70 | medium-slow | Ampharos
+182 |  75  80  95  50  90 100 |  34  34 131 | 127  70 | medium-slow | Bellossom
+183 |  70  20  50  40  20  50 |  47  37 157 | 127  70 | fast        | Marill
+184 | 100  50  80  50  60  80 |  47  37 157 | 127  70 | fast        | Azumarill
+185 |  70 100 115  30  30  65 |   5  69 155 | 127  70 | medium-fast | Sudowoodo
+186 |  90  75  75  70  90 100 |  11   6   2 | 127  70 | medium-slow | Politoed
+187 |  35  35  40  50  35  55 |  34 102 151 | 127  70 | medium-slow | Hoppip
+188 |  55  45  50  80  45  65 |  34 102 151 | 127  70 | medium-slow | Skiploom
+189 |  75  55  70 110  55  95 |  34 102 151 | 127  70 | medium-slow | Jumpluff
+190 |  55  70  55  85  40  55 |  50  53  92 | 127  70 | fast        | Aipom
+191 |  30  30  30  30  30  30 |  34  94  48 | 127  70 | medium-slow | Sunkern
+192 |  75  75  55  30 105  85 |  34  94  48 | 127  70 | medium-slow | Sunflora
+193 |  65  65  45  95  75  45 |   3  14 119 | 127  70 | medium-fast | Yanma
+194 |  55  45  45  15  25  25 |   6  11 109 | 127  70 | medium-fast | Wooper
+195 |  95  85  85  35  65  65 |   6  11 109 | 127  70 | medium-fast | Quagsire
+196 |  65  65  60 110 130  95 |  28  28 156 |  31  70 | medium-fast | Espeon
+197 |  95  65 110  65  60 130 |  28  28  39 |  31  35 | medium-fast | Umbreon
+198 |  60  85  42  91  85  42 |  15 105 158 | 127  35 | medium-slow | Murkrow
+199 |  95  75  80  30 100 110 |  12  20 144 | 127  70 | medium-fast | Slowking
+200 |  60  60  60  85  85  85 |  26  26  26 | 127  35 | fast        | Misdreavus
+201 |  48  72  48  48  72  48 |  26  26  26 | 255  70 | medium-fast | Unown
+202 | 190  33  58  33  33  58 |  23  23 140 | 127  70 | medium-fast | Wobbuffet
+203 |  70  80  65  85  90  65 |  39  48 157 | 127  70 | medium-fast | Girafarig
+204 |  50  65  90  15  35  35 |   5   5 142 | 127  70 | medium-fast | Pineco
+205 |  75  90 140  40  60  60 |   5   5 142 | 127  70 | medium-fast | Forretress
+206 | 100  70  70  45  65  65 |  32  50 155 | 127  70 | medium-fast | Dunsparce
+207 |  65  75 105  85  35  65 |  52   8  17 | 127  70 | medium-slow | Gligar
+208 |  75  85 200  30  55  65 |  69   5 125 | 127  70 | medium-fast | Steelix
+209 |  60  80  50  30  40  40 |  22  50 155 | 191  70 | fast        | Snubbull
+210 |  90 120  75  45  60  60 |  22  95 155 | 191  70 | fast        | Granbull
+211 |  65  95  85  85  55  55 |  38  33  22 | 127  70 | medium-fast | Qwilfish
+212 |  70 130 100  65  55  80 |  68 101 135 | 127  70 | medium-fast | Scizor
+213 |  20  10 230   5  10 230 |   5  82 126 | 127  70 | medium-slow | Shuckle
+214 |  80 125  75  85  40  95 |  68  62 153 | 127  70 | slow        | Heracross
+215 |  55  95  55 115  35  75 |  39  51 124 | 127  35 | medium-slow | Sneasel
+216 |  60  80  50  40  50  50 |  53  95 118 | 127  70 | medium-fast | Teddiursa
+217 |  90 130  75  55  75  75 |  62  95 127 | 127  70 | medium-fast | Ursaring
+218 |  40  40  40  20  70  40 |  40  49 133 | 127  70 | medium-fast | Slugma
+219 |  60  50 120  30  90  80 |  40  49 133 | 127  70 | medium-fast | Magcargo
+220 |  50  50  40  50  30  30 |  12  81  47 | 127  70 | slow        | Swinub
+221 | 100 100  80  50  60  60 |  12  81  47 | 127  70 | slow        | Piloswine
+222 |  65  55  95  35  65  95 |  55  30 144 | 191  70 | fast        | Corsola
+223 |  35  65  35  65  65  35 |  55  97 141 | 127  70 | medium-fast | Remoraid
+224 |  75 105  75  45 105  75 |  21  97 141 | 127  70 | medium-fast | Octillery
+225 |  45  55  45  75  65  45 |  72  55  15 | 127  70 | fast        | Delibird
+226 |  85  40  70  70  80 140 |  33  11  41 | 127  70 | slow        | Mantine
+227 |  65  80 140  70  40  70 |  51   5 133 | 127  70 | slow        | Skarmory
+228 |  45  60  30  65  80  50 |  48  18 127 | 127  35 | slow        | Houndour
+229 |  75  90  50  95 110  80 |  48  18 127 | 127  35 | slow        | Houndoom
+230 |  75  95  95  85  95  95 |  33  97   6 | 127  70 | medium-fast | Kingdra
+231 |  90  60  60  40  40  40 |  53  53   8 | 127  70 | medium-fast | Phanpy
+232 |  90 120 120  50  60  60 |   5   5   8 | 127  70 | medium-fast | Donphan
+233 |  85  80  90  60 105  95 |  36  88 148 | 255  70 | medium-fast | Porygon2
+234 |  73  95  62  85  85  65 |  22 119 157 | 127  70 | slow        | Stantler
+235 |  55  20  35  75  20  45 |  20 101 141 | 127  70 | fast        | Smeargle
+236 |  35  35  35  35  35  35 |  62  80  72 |   0  70 | medium-fast | Tyrogue
+237 |  50  95  95  70  35 110 |  22 101  80 |   0  70 | medium-fast | Hitmontop
+238 |  45  30  15  65  85  65 |  12 108  93 | 254  70 | medium-fast | Smoochum
+239 |  45  63  37  95  65  55 |   9   9  72 |  63  70 | medium-fast | Elekid
+240 |  45  75  37  83  70  55 |  49  49  72 |  63  70 | medium-fast | Magby
+241 |  95  80 105 100  40  70 |  47 113 157 | 254  70 | slow        | Miltank
+242 | 255  10  10  55  75 135 |  30  32 131 | 254 140 | fast        | Blissey
+243 |  90  85  75 115 115 100 |  46  46  39 | 255  35 | slow        | Raikou
+244 | 115 115  85 100  90  75 |  46  46  39 | 255  35 | slow        | Entei
+245 | 100  75 115  85  90 115 |  46  46  39 | 255  35 | slow        | Suicune
+246 |  50  64  50  41  45  50 |  62  62   8 | 127  35 | slow        | Larvitar
+247 |  70  84  70  51  65  70 |  61  61  61 | 127  35 | slow        | Pupitar
+248 | 100 134 110  61  95 100 |  45  45 127 | 127  35 | slow        | Tyranitar
+249 | 106  90 130 110  90 154 |  46  46 136 | 255   0 | slow        | Lugia
+250 | 106 130  90  90 110 154 |  46  46 144 | 255   0 | slow        | Ho-Oh
+251 | 100 100 100 100 100 100 |  30  30  30 | 255 100 | medium-slow | Celebi
+252 |  40  45  35  70  65  55 |  65  65  84 |  31  70 | medium-slow | Treecko
+253 |  50  65  45  95  85  65 |  65  65  84 |  31  70 | medium-slow | Grovyle
+254 |  70  85  65 120 105  85 |  65  65  84 |  31  70 | medium-slow | Sceptile
+255 |  45  60  40  45  70  50 |  66  66   3 |  31  70 | medium-slow | Torchic
+256 |  60  85  60  55  85  60 |  66  66   3 |  31  70 | medium-slow | Combusken
+257 |  80 120  70  80 110  70 |  66  66   3 |  31  70 | medium-slow | Blaziken
+258 |  50  70  50  40  50  50 |  67  67   6 |  31  70 | medium-slow | Mudkip
+259 |  70  85  70  50  60  70 |  67  67   6 |  31  70 | medium-slow | Marshtomp
+260 | 100 110  90  60  85  90 |  67  67   6 |  31  70 | medium-slow | Swampert
+261 |  35  55  35  35  30  30 |  50  95 155 | 127  70 | medium-fast | Poochyena
+262 |  70  90  70  70  60  60 |  22  95 153 | 127  70 | medium-fast | Mightyena
+263 |  38  30  41  60  30  41 |  53  82  95 | 127  70 | medium-fast | Zigzagoon
+264 |  78  70  61 100  50  61 |  53  82  95 | 127  70 | medium-fast | Linoone
+265 |  45  45  35  20  20  30 |  19  19  50 | 127  70 | medium-fast | Wurmple
+266 |  50  35  55  15  25  25 |  61  61  61 | 127  70 | medium-fast | Silcoon
+267 |  60  70  50  65 100  50 |  68  68  79 | 127  70 | medium-fast | Beautifly
+268 |  50  35  55  15  25  25 |  61  61  61 | 127  70 | medium-fast | Cascoon
+269 |  60  50  70  65  50  90 |  19  19  14 | 127  70 | medium-fast | Dustox
+270 |  40  30  30  30  40  50 |  33  44  20 | 127  70 | medium-slow | Lotad
+271 |  60  50  50  50  60  70 |  33  44  20 | 127  70 | medium-slow | Lombre
+272 |  80  70  70  70  90 100 |  33  44  20 | 127  70 | medium-slow | Ludicolo
+273 |  40  40  50  30  30  30 |  34  48 124 | 127  70 | medium-slow | Seedot
+274 |  70  70  40  60  60  40 |  34  48 124 | 127  70 | medium-slow | Nuzleaf
+275 |  90 100  60  80  90  60 |  34  48 124 | 127  70 | medium-slow | Shiftry
+276 |  40  55  30  85  30  30 |  62  62 113 | 127  70 | medium-slow | Taillow
+277 |  60  85  60 125  75  50 |  62  62 113 | 127  70 | medium-slow | Swellow
+278 |  40  30  30  85  55  30 |  51  93  44 | 127  70 | medium-fast | Wingull
+279 |  60  50 100  65  95  70 |  51   2  44 | 127  70 | medium-fast | Pelipper
+280 |  28  25  25  40  45  35 |  28  36 140 | 127  35 | slow        | Ralts
+281 |  38  35  35  50  65  55 |  28  36 140 | 127  35 | slow        | Kirlia
+282 |  68  65  65  80 125 115 |  28  36 140 | 127  35 | slow        | Gardevoir
+283 |  40  30  32  65  50  52 |  33  33  44 | 127  70 | medium-fast | Surskit
+284 |  70  60  62  80 100  82 |  22  22 127 | 127  70 | medium-fast | Masquerain
+285 |  60  40  60  35  40  60 |  27  90  95 | 127  70 | fluctuating | Shroomish
+286 |  60 130  80  70  60  60 |  27  90 101 | 127  70 | fluctuating | Breloom
+287 |  60  60  60  30  35  35 |  54  54  54 | 127  70 | slow        | Slakoth
+288 |  80  80  80  90  55  55 |  72  72  72 | 127  70 | slow        | Vigoroth
+289 | 150 160 100 100  95  65 |  54  54  54 | 127  70 | slow        | Slaking
+290 |  31  45  90  40  30  30 |  14  14  50 | 127  70 | erratic     | Nincada
+291 |  61  90  45 160  50  50 |   3   3 151 | 127  70 | erratic     | Ninjask
+292 |   1  90  45  40  30  30 |  25  25  25 | 255  70 | erratic     | Shedinja
+293 |  64  51  23  28  51  23 |  43  43 155 | 127  70 | medium-slow | Whismur
+294 |  84  71  43  48  71  43 |  43  43 113 | 127  70 | medium-slow | Loudred
+295 | 104  91  63  68  91  73 |  43  43 113 | 127  70 | medium-slow | Exploud
+296 |  72  60  30  25  20  30 |  47  62 125 |  63  70 | fluctuating | Makuhita
+297 | 144 120  60  50  40  60 |  47  62 125 |  63  70 | fluctuating | Hariyama
+298 |  50  20  40  20  20  40 |  47  37 157 | 191  70 | fast        | Azurill
+299 |  30  45 135  30  45  90 |   5  42 159 | 127  70 | medium-fast | Nosepass
+300 |  50  45  45  50  35  35 |  56  96 147 | 191  70 | fast        | Skitty
+301 |  70  65  65  90  55  55 |  56  96 147 | 191  70 | fast        | Delcatty
+302 |  50  75  75  50  65  65 |  51 100 158 | 127  35 | medium-slow | Sableye
+303 |  50  85  85  50  55  55 |  52  22 125 | 127  70 | fast        | Mawile
+304 |  50  70 100  30  40  40 |   5  69 134 | 127  35 | slow        | Aron
+305 |  60  90 140  40  50  50 |   5  69 134 | 127  35 | slow        | Lairon
+306 |  70 110 180  50  60  60 |   5  69 134 | 127  35 | slow        | Aggron
+307 |  30  40  55  60  40  55 |  74  74 140 | 127  70 | medium-fast | Meditite
+308 |  60  60  75  80  60  75 |  74  74 140 | 127  70 | medium-fast | Medicham
+309 |  40  45  40  65  65  40 |   9  31  58 | 127  70 | slow        | Electrike
+310 |  70  75  60 105 105  60 |   9  31  58 | 127  70 | slow        | Manectric
+311 |  60  50  40  95  85  75 |  57  57  31 | 127  70 | medium-fast | Plusle
+312 |  60  40  50  95  75  85 |  58  58  10 | 127  70 | medium-fast | Minun
+313 |  65  73  75  85  47  85 |  35  68 158 |   0  70 | erratic     | Volbeat
+314 |  65  47  75  85  73  85 |  12 110 158 | 254  70 | fluctuating | Illumise
+315 |  50  60  45  65 100  80 |  30  38 102 | 127  70 | medium-slow | Roselia
+316 |  70  43  53  40  43  53 |  64  60  82 | 127  70 | fluctuating | Gulpin
+317 | 100  73  83  55  73  83 |  64  60  82 | 127  70 | fluctuating | Swalot
+318 |  45  90  20  65  65  20 |  24  24   3 | 127  35 | slow        | Carvanha
+319 |  70 120  40  95  95  40 |  24  24   3 | 127  35 | slow        | Sharpedo
+320 | 130  70  35  60  70  35 |  41  12  46 | 127  70 | fluctuating | Wailmer
+321 | 170  90  45  60  90  45 |  41  12  46 | 127  70 | fluctuating | Wailord
+322 |  60  60  40  35  65  45 |  12  86  20 | 127  70 | medium-fast | Numel
+323 |  70 100  70  40 105  75 |  40 116  83 | 127  70 | medium-fast | Camerupt
+324 |  70  85 140  20  85  70 |  73  70  75 | 127  70 | medium-fast | Torkoal
+325 |  60  25  35  60  70  80 |  47  20  82 | 127  70 | fast        | Spoink
+326 |  80  45  65  80  90 110 |  47  20  82 | 127  70 | fast        | Grumpig
+327 |  60  60  60  60  60  60 |  20  77 126 | 127  70 | fast        | Spinda
+328 |  45 100  45  10  45  45 |  52  71 125 | 127  70 | medium-slow | Trapinch
+329 |  50  70  50  70  50  50 |  26  26  26 | 127  70 | medium-slow | Vibrava
+330 |  80 100  80 100  80  80 |  26  26  26 | 127  70 | medium-slow | Flygon
+331 |  50  85  40  35  85  40 |   8   8  11 | 127  35 | medium-slow | Cacnea
+332 |  70 115  60  55 115  60 |   8   8  11 | 127  35 | medium-slow | Cacturne
+333 |  45  40  60  50  40  75 |  30  30  13 | 127  70 | erratic     | Swablu
+334 |  75  70  90  80  70 105 |  30  30  13 | 127  70 | erratic     | Altaria
+335 |  73 115  60  90  60  60 |  17  17 137 | 127  70 | erratic     | Zangoose
+336 |  73 100  60  65 100  60 |  61  61 151 | 127  70 | fluctuating | Seviper
+337 |  90  55  65  70  95  85 |  26  26  26 | 255  70 | fast        | Lunatone
+338 |  90  95  85  70  55  65 |  26  26  26 | 255  70 | fast        | Solrock
+339 |  50  48  43  60  46  41 |  12 107  93 | 127  70 | medium-fast | Barboach
+340 | 110  78  73  60  76  71 |  12 107  93 | 127  70 | medium-fast | Whiscash
+341 |  43  80  65  35  50  35 |  52  75  91 | 127  70 | fluctuating | Corphish
+342 |  63 120  85  55  90  55 |  52  75  91 | 127  70 | fluctuating | Crawdaunt
+343 |  40  40  55  55  40  70 |  26  26  26 | 255  70 | medium-fast | Baltoy
+344 |  60  70 105  75  70 120 |  26  26  26 | 255  70 | medium-fast | Claydol
+345 |  66  41  77  23  61  87 |  21  21 114 |  31  70 | erratic     | Lileep
+346 |  86  81  97  43  81 107 |  21  21 114 |  31  70 | erratic     | Cradily
+347 |  45  95  50  75  40  50 |   4   4  33 |  31  70 | erratic     | Anorith
+348 |  75 125 100  45  70  80 |   4   4  33 |  31  70 | erratic     | Armaldo
+349 |  20  15  20  80  10  55 |  33  12  91 | 127  70 | erratic     | Feebas
+350 |  95  60  79  81 100 125 |  63 172  56 | 127  70 | erratic     | Milotic
+351 |  70  70  70  70  70  70 |  59  59  59 | 127  70 | medium-fast | Castform
+352 |  60  90  70  40  60 120 |  16  16 168 | 127  70 | medium-slow | Kecleon
+353 |  44  75  35  45  63  33 |  15 119 130 | 127  35 | fast        | Shuppet
+354 |  64 115  65  65  83  63 |  15 119 130 | 127  35 | fast        | Banette
+355 |  20  40  90  25  30  90 |  26  26 119 | 127  35 | fast        | Duskull
+356 |  40  70 130  25  60 130 |  46  46 119 | 127  35 | fast        | Dusclops
+357 |  99  68  83  51  72  87 |  34  94 139 | 127  70 | slow        | Tropius
+358 |  75  50  80  65  95  90 |  26  26  26 | 127  70 | fast        | Chimecho
+359 |  65 130  60  75  75  60 |  46 105 154 | 127  35 | medium-slow | Absol
+360 |  95  23  48  23  23  48 |  23  23 140 | 127  70 | medium-fast | Wynaut
+361 |  50  50  50  50  50  50 |  39 115 141 | 127  70 | medium-fast | Snorunt
+362 |  80  80  80  80  80  80 |  39 115 141 | 127  70 | medium-fast | Glalie
+363 |  70  40  50  25  55  50 |  47 115  12 | 127  70 | medium-slow | Spheal
+364 |  90  60  70  45  75  70 |  47 115  12 | 127  70 | medium-slow | Sealeo
+365 | 110  80  90  65  95  90 |  47 115  12 | 127  70 | medium-slow | Walrein
+366 |  35  64  85  32  74  55 |  75  75 155 | 127  70 | erratic     | Clamperl
+367 |  55 104 105  52  94  75 |  33  33  41 | 127  70 | erratic     | Huntail
+368 |  55  84 105  52 114  75 |  33  33  93 | 127  70 | erratic     | Gorebyss
+369 | 100  90 130  55  45  65 |  33  69   5 |  31  70 | slow        | Relicanth
+370 |  43  30  55  97  40  65 |  33  33  93 | 191  70 | fast        | Luvdisc
+371 |  45  75  60  50  40  30 |  69  69 125 | 127  35 | slow        | Bagon
+372 |  65  95 100  50  60  50 |  69  69 142 | 127  35 | slow        | Shelgon
+373 |  95 135  80 100 110  80 |  22  22 153 | 127  35 | slow        | Salamence
+374 |  40  55  80  30  35  60 |  29  29 135 | 255  35 | slow        | Beldum
+375 |  60  75 100  50  55  80 |  29  29 135 | 255  35 | slow        | Metang
+376 |  80 135 130  70  95  90 |  29  29 135 | 255  35 | slow        | Metagross
+377 |  80 100 200  50  50 100 |  29  29   5 | 255  35 | slow        | Regirock
+378 |  80  50 100  50 100 200 |  29  29 115 | 255  35 | slow        | Regice
+379 |  80  75 150  50  75 150 |  29  29 135 | 255  35 | slow        | Registeel
+380 |  80  80  90 110 110 130 |  26  26  26 | 254  90 | slow        | Latias
+381 |  80  90  80 110 130 110 |  26  26  26 |   0  90 | slow        | Latios
+382 | 100 100  90  90 150 140 |   2   2   2 | 255   0 | slow        | Kyogre
+383 | 100 150 140  90 100  90 |  70  70  70 | 255   0 | slow        | Groudon
+384 | 105 150  90  95 150  90 |  76  76  76 | 255   0 | slow        | Rayquaza
+385 | 100 100 100 100 100 100 |  32  32  32 | 255 100 | slow        | Jirachi
+386 |  50 150  50 150 150  50 |  46  46  46 | 255   0 | slow        | Deoxys
+`;

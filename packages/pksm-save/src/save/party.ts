@@ -1,0 +1,88 @@
+import { CtrkitError } from "@ctrkit/core";
+import { checkInteger } from "../check.ts";
+import { isDsFormat, POKEMON_FORMATS } from "../pokemon/formats.ts";
+import { decodePokemon, encodePokemon, type Pokemon } from "../pokemon/pokemon.ts";
+import { BOX_SIZE } from "./boxes.ts";
+import { GAMES } from "./games.ts";
+import { LIST_CAPACITY, partyIndexes, setPartyIndexes } from "./lets-go-list.ts";
+import type { Save } from "./save.ts";
+import { checkFormat, emptyPokemon, writeSlot } from "./slots.ts";
+
+const PARTY_SIZE = 6;
+
+function boxAndSlot(index: number): [number, number] {
+  return [Math.floor(index / BOX_SIZE), index % BOX_SIZE];
+}
+
+/** The party: slots 0 to 5, without gaps. In Let's Go its members are also in the boxes. */
+export class Party {
+  readonly #save: Save;
+  readonly #recordSize: number;
+
+  /** Use `save.party`. */
+  constructor(save: Save) {
+    this.#save = save;
+    this.#recordSize = POKEMON_FORMATS[save.format].partySize;
+  }
+
+  /** The number of Pokémon in it. */
+  get count(): number {
+    const { bytes, game } = this.#save;
+    return game === "LGPE" ? partyIndexes(bytes).length : Math.min(PARTY_SIZE, bytes[this.#countOffset()]!);
+  }
+
+  /** A copy of the Pokémon in a slot, of party size. That of an empty slot has species 0. */
+  get(slot: number): Pokemon {
+    const { bytes, game, format, boxes } = this.#save;
+    checkInteger("The party slot", slot, 0, PARTY_SIZE - 1);
+    if (slot >= this.count) return emptyPokemon(format, this.#recordSize);
+    if (game === "LGPE") return boxes.get(...boxAndSlot(partyIndexes(bytes)[slot]!));
+    return decodePokemon(this.#bytesAt(slot), format);
+  }
+
+  /**
+   * Stores a Pokémon, or removes one. A new or changed one gets fresh stats and full HP. One that is put beyond the
+   * last joins right after it, and those after a removed one move up.
+   */
+  set(slot: number, pokemon: Pokemon | undefined): void {
+    const { bytes, game, format } = this.#save;
+    checkInteger("The party slot", slot, 0, PARTY_SIZE - 1);
+    if (pokemon) checkFormat(pokemon, format);
+    const member = pokemon?.get("species") ? pokemon : undefined;
+    const { count } = this;
+    if (member === undefined && slot >= count) return;
+    if (game === "LGPE") return this.#setInList(slot, member);
+    if (member) {
+      writeSlot(this.#bytesAt(Math.min(slot, count)), member);
+      if (slot >= count) bytes[this.#countOffset()] = count + 1;
+    } else {
+      for (let next = slot + 1; next < count; next++) this.#bytesAt(next - 1).set(this.#bytesAt(next));
+      this.#bytesAt(count - 1).set(encodePokemon(emptyPokemon(format, this.#recordSize)));
+      bytes[this.#countOffset()] = count - 1;
+    }
+  }
+
+  #setInList(slot: number, member: Pokemon | undefined): void {
+    const { bytes, boxes } = this.#save;
+    const indexes = partyIndexes(bytes);
+    if (slot < indexes.length) return boxes.set(...boxAndSlot(indexes[slot]!), member);
+    for (let index = 0; index < LIST_CAPACITY; index++) {
+      if (boxes.get(...boxAndSlot(index)).exists) continue;
+      boxes.set(...boxAndSlot(index), member);
+      return setPartyIndexes(bytes, [...indexes, index]);
+    }
+    throw new CtrkitError("limit", `The save holds ${LIST_CAPACITY} Pokémon, so none can join the party. Remove one.`);
+  }
+
+  #offsetOf(slot: number): number {
+    return this.#save.generalOffset + GAMES[this.#save.game].party + slot * this.#recordSize;
+  }
+
+  #countOffset(): number {
+    return isDsFormat(this.#save.format) ? this.#offsetOf(0) - 4 : this.#offsetOf(PARTY_SIZE);
+  }
+
+  #bytesAt(slot: number): Uint8Array {
+    return this.#save.bytes.subarray(this.#offsetOf(slot), this.#offsetOf(slot + 1));
+  }
+}
