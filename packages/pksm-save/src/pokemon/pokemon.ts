@@ -208,13 +208,16 @@ export class Pokemon {
     this.#write(this.#placeOf(field), value);
   }
 
+  // No place reaches beyond the aligned 32-bit word in which it starts.
   #read([offset, bits, shift = 0]: Place): number {
-    return (viewOf(this.bytes).getUint32(offset, true) >>> shift) % 2 ** bits;
+    return (viewOf(this.bytes).getUint32(offset & ~3, true) >>> ((offset & 3) * 8 + shift)) % 2 ** bits;
   }
 
   #write([offset, bits, shift = 0]: Place, value: number): void {
     const view = viewOf(this.bytes);
-    view.setUint32(offset, (view.getUint32(offset, true) & ~((2 ** bits - 1) << shift)) | (value << shift), true);
+    const lowestBit = (offset & 3) * 8 + shift;
+    const others = view.getUint32(offset & ~3, true) & ~((2 ** bits - 1) << lowestBit);
+    view.setUint32(offset & ~3, others | (value << lowestBit), true);
   }
 }
 
