@@ -422,15 +422,10 @@ importers:
 
   packages/rsf:
     dependencies:
-      '@ctrkit/cci':
-        specifier: workspace:^
-        version: link:../cci
       '@ctrkit/core':
         specifier: workspace:^
         version: link:../core
-      '@ctrkit/ncch':
-        specifier: workspace:^
-        version: link:../ncch
+    devDependencies:
       yaml:
         specifier: ^2.9.1
         version: 2.9.1

@@ -1,3 +1,7 @@
+export { formatRsf } from "./format.ts";
+export { mergeSettings } from "./merge.ts";
+export { parseDesc, parseRsf, type ParseDescOptions, type ParseRsfOptions } from "./parse.ts";
+export { romFsFilter } from "./romfs-filter.ts";
 export type {
   AccessControlInfo,
   AddressRange,
@@ -10,3 +14,4 @@ export type {
   SystemControlInfo,
   TitleInfo,
 } from "./settings.ts";
+export { validateSettings } from "./validate.ts";

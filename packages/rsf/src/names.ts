@@ -1,14 +1,8 @@
 // The values that keys choose from, in the spelling that `Settings` uses.
 
+// prettier-ignore
 export const LOGOS = [
-  "Homebrew",
-  "HomebrewLegacy",
-  "Nintendo",
-  "Licensed",
-  "Distributed",
-  "iQue",
-  "iQueForSystem",
-  "None",
+  "Homebrew", "HomebrewLegacy", "Nintendo", "Licensed", "Distributed", "iQue", "iQueForSystem", "None",
 ] as const;
 
 export const CONTENT_TYPES = [

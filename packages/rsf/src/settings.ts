@@ -52,8 +52,6 @@ export interface RomFsSettings {
   defaultReject?: readonly string[];
   /** Patterns to keep although `defaultReject` or `reject` matches them. */
   include?: readonly string[];
-  /** The same as `include`. */
-  file?: readonly string[];
 }
 
 /** The `TitleInfo` section. */

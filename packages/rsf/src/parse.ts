@@ -1,0 +1,121 @@
+import { CtrkitError, decodeText, formatSize } from "@ctrkit/core";
+import { descGrammar, rsfGrammar, type Grammar } from "./dialects.ts";
+import { mergeSettings } from "./merge.ts";
+import { IO_ACCESS } from "./names.ts";
+import { errorAt } from "./place.ts";
+import { SettingsReader, type SourceFile } from "./reader.ts";
+import { findConflict } from "./rules.ts";
+import type { Settings } from "./settings.ts";
+import { parseYaml, type Node } from "./yaml.ts";
+
+/** Options of `parseDesc`. */
+export interface ParseDescOptions {
+  /** The file's name, which starts errors and warnings. */
+  name?: string;
+  /** What each `$(NAME)` stands for. One that is missing counts as empty, with a warning. */
+  variables?: ReadonlyMap<string, string> | Readonly<Record<string, string>>;
+  /** Takes each warning. */
+  onWarning?: (message: string) => void;
+}
+
+/** Options of `parseRsf`. */
+export interface ParseRsfOptions extends ParseDescOptions {
+  /** `ctr_makerom` has narrower ranges, and keeps names that start with a dot out of the RomFS. */
+  dialect?: "makerom" | "ctr_makerom";
+}
+
+/** Values whose meaning depends on other keys. */
+interface OlderValues {
+  backupMemoryType?: number;
+  extSaveDataNumber?: bigint;
+  idealProcessorMask?: number;
+  arm9Access?: string[];
+}
+
+const LARGEST_FILE = 2 ** 20;
+/** A file that mixes tabs and spaces lines up only at the width that its editor used. */
+const TAB_WIDTHS = [8, 4, 2];
+
+/** Reads an RSF. Bytes may be UTF-8 or UTF-16, and comments may be in any code page. */
+export function parseRsf(input: string | Uint8Array, options: ParseRsfOptions = {}): Settings {
+  const { dialect = "makerom" } = options;
+  return parseFile(input, { ...options, name: options.name ?? "RSF" }, (root, file) => {
+    const settings = readSettings(root, file, rsfGrammar(dialect), { isWhole: true });
+    if (dialect === "makerom") return settings;
+    return mergeSettings(settings, { romFs: { defaultReject: [".*", ...(settings.romFs?.defaultReject ?? [])] } });
+  });
+}
+
+/** Reads a DESC file of ctr_makerom as the settings that an RSF then overrides: `mergeSettings(desc, rsf)`. */
+export function parseDesc(input: string | Uint8Array, options: ParseDescOptions = {}): Settings {
+  // The SDK's own files have these sections, so they are not the user's to remove.
+  const defaultsGrammar = new Map(rsfGrammar("makerom"));
+  for (const name of ["ExeFs", "PlainRegion"]) defaultsGrammar.set(name, { skipped: undefined });
+
+  return parseFile(input, { ...options, name: options.name ?? "DESC" }, (root, file) => {
+    const limits = readSettings(root, file, descGrammar(), { isWhole: true });
+    return (root.kind === "map" ? root.entries : [])
+      .filter(({ key }) => key === "DefaultSpec")
+      .map(({ value }) => readSettings(value, file, defaultsGrammar, { isWhole: false }))
+      .reduce(mergeSettings, limits);
+  });
+}
+
+function parseFile(
+  input: string | Uint8Array,
+  { name, variables = {}, onWarning }: ParseDescOptions & { name: string },
+  read: (root: Node, file: SourceFile) => Settings,
+): Settings {
+  if (input.length > LARGEST_FILE) {
+    throw new CtrkitError(
+      "limit",
+      `${name}: it is larger than ${formatSize(LARGEST_FILE)}. Check that it is the right file.`,
+    );
+  }
+  const { text, encoding } = decodeText(typeof input === "string" ? new TextEncoder().encode(input) : input, name);
+  const file = {
+    name,
+    variables: new Map<string, string>(variables instanceof Map ? variables : Object.entries(variables)),
+    isLegacy: encoding === "legacy",
+  };
+  const attempt = (tabWidth: number): { settings?: Settings; error?: CtrkitError; warnings: string[] } => {
+    const warnings: string[] = [];
+    try {
+      return {
+        settings: read(parseYaml(text, name, tabWidth), { ...file, onWarning: (w) => warnings.push(w) }),
+        warnings,
+      };
+    } catch (error) {
+      if (error instanceof CtrkitError) return { error, warnings };
+      throw error;
+    }
+  };
+  const attempts = (/^ *\t/m.test(text) ? TAB_WIDTHS : TAB_WIDTHS.slice(0, 1)).map(attempt);
+  const { settings, error, warnings } = attempts.find((result) => result.settings) ?? attempts[0]!;
+  // An undefined variable may be the very cause of the error.
+  for (const warning of warnings) onWarning?.(warning);
+  if (error) throw error;
+  return settings!;
+}
+
+function readSettings(root: Node, file: SourceFile, grammar: Grammar, { isWhole }: { isWhole: boolean }): Settings {
+  const reader = new SettingsReader(file, grammar);
+  reader.readSections(root);
+  const { older = {}, ...given } = reader.settings as Settings & { older?: OlderValues };
+  const settings = mergeSettings(impliedBy(older, given), given);
+  const conflict = isWhole ? findConflict(settings) : undefined;
+  if (conflict) throw errorAt(reader.placeOf(conflict.key), conflict.problem);
+  return settings;
+}
+
+function impliedBy(older: OlderValues, { accessControlInfo }: Settings): Settings {
+  const { backupMemoryType, extSaveDataNumber, idealProcessorMask, arm9Access } = older;
+  return {
+    accessControlInfo: {
+      extSaveDataId: accessControlInfo?.useExtSaveData === false ? undefined : extSaveDataNumber,
+      idealProcessor: idealProcessorMask === undefined ? undefined : Number(idealProcessorMask === 0b10),
+      ioAccessControl: arm9Access && IO_ACCESS.filter((right) => arm9Access.includes(right)),
+    },
+    systemControlInfo: { saveDataSize: backupMemoryType },
+  };
+}
