@@ -41,7 +41,7 @@ export interface KernelFlags {
   readonly canAccessCore2: boolean;
 }
 
-/** The ARM11 kernel capabilities. They are written in this order, whatever order they were read in. */
+/** The ARM11 kernel capabilities. */
 export interface KernelCapabilities {
   /** The numbers of the system calls that it may make. */
   readonly systemCalls: readonly number[];
@@ -57,6 +57,8 @@ export interface KernelCapabilities {
   readonly releaseVersion?: { readonly major: number; readonly minor: number };
   /** Descriptors that mean none of the above, as they are stored. */
   readonly unknown?: readonly number[];
+  /** All descriptors as they were read, if in an unusual order. They are written while the other fields agree. */
+  readonly stored?: readonly number[];
 }
 
 /** Each descriptor is one word, whose kind is told by how many ones it starts with. */
@@ -198,9 +200,19 @@ function encodeDescriptors(kernel: KernelCapabilities): number[] {
 
 const Descriptors = array(u32le, DESCRIPTOR_COUNT);
 
-/** The descriptor words of an access control block. */
+/** The descriptor words of an access control block. A signature may cover them, so their order must survive. */
 export const kernelCapabilities: Field<KernelCapabilities> = {
   size: Descriptors.size,
-  get: (view, offset, label) => decodeDescriptors(Descriptors.get(view, offset, label)),
-  set: (view, offset, kernel, label) => Descriptors.set(view, offset, encodeDescriptors(kernel), label),
+  get(view, offset, label) {
+    const stored = Descriptors.get(view, offset, label);
+    const kernel = decodeDescriptors(stored);
+    return String(encodeDescriptors(kernel)) === String(stored) ? kernel : { ...kernel, stored };
+  },
+  set(view, offset, kernel, label) {
+    const { stored } = kernel;
+    const words = encodeDescriptors(kernel);
+    const isUnchanged =
+      stored?.length === DESCRIPTOR_COUNT && String(encodeDescriptors(decodeDescriptors(stored))) === String(words);
+    Descriptors.set(view, offset, isUnchanged ? [...stored] : words, label);
+  },
 };

@@ -1,0 +1,136 @@
+import { CtrkitError } from "@ctrkit/core";
+import {
+  splitTitleId,
+  type AccessControl,
+  type AddressMapping,
+  type KernelCapabilities,
+  type KernelFlags,
+  type StorageAccess,
+} from "@ctrkit/ncch";
+import type { AccessControlInfo, AddressRange, Settings } from "@ctrkit/rsf";
+import { titleIdOf } from "./header-fields.ts";
+
+/** An RSF counts an application's priority from the highest that applications may have. */
+export const APPLICATION_PRIORITY = 32;
+export const DEFAULT_ARM9_VERSION = 2;
+const PAGE = 0x1000;
+
+/** The kernel flags that an RSF calls by the same name. */
+export const KERNEL_SWITCHES = [
+  "canUseNonAlphabetAndNumber",
+  "canWriteSharedPage",
+  "canUsePrivilegedPriority",
+  "permitMainFunctionArgument",
+  "canShareDeviceMemory",
+  "runnableOnSleep",
+  "specialMemoryArrange",
+  "canAccessCore2",
+] as const;
+
+/** What valid settings ask for. */
+export function accessControlOf(
+  settings: Settings,
+  { hasRomFs, onWarning }: { hasRomFs: boolean; onWarning?: (message: string) => void },
+): AccessControl {
+  const access = settings.accessControlInfo ?? {};
+  const { coreVersion, priority, handleTableSize, systemCallAccess } = access;
+  if (coreVersion === undefined || priority === undefined || handleTableSize === undefined || !systemCallAccess) {
+    throw missingKeys({
+      CoreVersion: coreVersion,
+      Priority: priority,
+      HandleTableSize: handleTableSize,
+      SystemCallAccess: systemCallAccess,
+    });
+  }
+  const isSystem = settings.systemControlInfo?.appType === "System";
+  const programId = titleIdOf(settings, settings.titleInfo?.targetCategory);
+  // System modules list none as a rule, since the first of them start before the service manager does.
+  if (!access.serviceAccessControl?.length && !splitTitleId(programId).isSystem) {
+    onWarning?.(
+      "AccessControlInfo has no ServiceAccessControl, so the program can use no service. List those it needs.",
+    );
+  }
+  if ((access.releaseKernelMajor === undefined) !== (access.releaseKernelMinor === undefined)) {
+    onWarning?.("ReleaseKernelMajor and ReleaseKernelMinor have no effect alone. Give both.");
+  }
+  return {
+    programId,
+    coreVersion,
+    enableL2Cache: access.enableL2Cache ?? false,
+    cpuSpeed: access.cpuSpeed ?? "268MHz",
+    systemModeExt: access.systemModeExt ?? "Legacy",
+    idealProcessor: access.idealProcessor ?? 0,
+    affinityMask: access.affinityMask ?? 0,
+    systemMode: access.systemMode ?? "64MB",
+    priority: priority + (isSystem ? 0 : APPLICATION_PRIORITY),
+    resourceLimits: access.maxCpu ? [access.maxCpu] : [],
+    storage: storageOf(access, programId, hasRomFs),
+    services: access.serviceAccessControl ?? [],
+    resourceLimitCategory: access.resourceLimitCategory ?? "Application",
+    kernel: kernelOf(access),
+    arm9Access: [
+      ...(access.ioAccessControl ?? []),
+      ...(settings.option?.useOnSD ? (["SdApplication"] as const) : []),
+      ...(access.fileSystemAccess?.includes("DirectSdmc") ? (["UseDirectSdmc"] as const) : []),
+    ],
+    arm9Version: access.descVersion ?? DEFAULT_ARM9_VERSION,
+  };
+}
+
+/** The limits of an access descriptor that allows what `wanted` asks for. */
+export function limitsFor(wanted: AccessControl): AccessControl {
+  return { ...wanted, idealProcessor: 1 << wanted.idealProcessor, priority: wanted.priority >> 1 };
+}
+
+function missingKeys(required: Record<string, unknown>): CtrkitError {
+  const names = Object.keys(required).filter((name) => required[name] === undefined);
+  return new CtrkitError(
+    "invalid-input",
+    `The RSF's AccessControlInfo lacks ${names.join(", ")}. Add ${names.length > 1 ? "them" : "it"}, or use a template such as -desc app:7.`,
+  );
+}
+
+function storageOf(access: AccessControlInfo, programId: bigint, hasRomFs: boolean): StorageAccess {
+  const { accessibleSaveDataIds: accessible = [] } = access;
+  // A group of fewer than three ids fills the last places.
+  const group = (ids: readonly number[]): number[] => [0, 0, 0, ...ids].slice(-3);
+  const extendedSaveDataAccess = accessible.length > 0;
+  return {
+    extSaveDataId: access.extSaveDataId ?? BigInt(access.useExtSaveData ? splitTitleId(programId).uniqueId : 0),
+    systemSaveDataIds: [access.systemSaveDataId1 ?? 0, access.systemSaveDataId2 ?? 0],
+    saveDataIds: extendedSaveDataAccess
+      ? [...group(accessible.slice(0, 3)), ...group(accessible.slice(3))]
+      : [access.otherUserSaveDataId1 ?? 0, access.otherUserSaveDataId2 ?? 0, access.otherUserSaveDataId3 ?? 0],
+    useOtherVariationSaveData: access.useOtherVariationSaveData ?? false,
+    fileSystemAccess: access.fileSystemAccess ?? [],
+    noRomFs: !hasRomFs,
+    extendedSaveDataAccess,
+  };
+}
+
+function kernelOf(access: AccessControlInfo): KernelCapabilities {
+  const { releaseKernelMajor: major, releaseKernelMinor: minor } = access;
+  const switches = Object.fromEntries(KERNEL_SWITCHES.map((name) => [name, access[name] ?? false]));
+  const flags: KernelFlags = {
+    ...(switches as Record<(typeof KERNEL_SWITCHES)[number], boolean>),
+    permitDebug: !access.disableDebug,
+    forceDebug: access.enableForceDebug ?? false,
+    memoryType: access.memoryType ?? 0,
+  };
+  return {
+    systemCalls: access.systemCallAccess ?? [],
+    interrupts: access.interruptNumbers ?? [],
+    mappings: [
+      ...(access.ioRegisterMapping ?? []).map((range) => mapping(range.end === undefined ? "ioPage" : "io", range)),
+      ...(access.memoryMapping ?? []).map((range) => mapping("memory", range)),
+    ],
+    flags: Object.values(flags).some(Boolean) ? flags : undefined,
+    handleTableSize: access.handleTableSize,
+    releaseVersion: major === undefined || minor === undefined ? undefined : { major, minor },
+  };
+}
+
+function mapping(kind: AddressMapping["kind"], range: AddressRange): AddressMapping {
+  const { start, end = start + PAGE - 1, readOnly = false } = range;
+  return { kind, start, end, readOnly };
+}

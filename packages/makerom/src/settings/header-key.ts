@@ -1,0 +1,61 @@
+import { CtrkitError, toHex } from "@ctrkit/core";
+import { rsaModulus, rsaSign, TEST_SIGNING_KEY, type RsaKey } from "@ctrkit/crypto";
+import { encodeAccessDescriptor, type AccessControl } from "@ctrkit/ncch";
+import type { CommonHeaderKey } from "@ctrkit/rsf";
+
+/** The key that signs an NCCH header, and the signature of the access descriptor that names it. */
+export interface HeaderKey {
+  readonly key: RsaKey;
+  readonly signature: Uint8Array;
+}
+
+const PUBLIC_EXPONENT = 65537n;
+const KEY_SIZE = 0x100;
+
+/** The key of a valid `CommonHeaderKey` section, if it has one. `limits` is the descriptor's access control. */
+export function headerKeyOf(section: CommonHeaderKey, limits: AccessControl): HeaderKey | undefined {
+  const [modulus, d, p, q] = [section.modulus, section.d, section.p, section.q].map(
+    (part) => part && BigInt(`0x${toHex(part)}`),
+  );
+  if (modulus === undefined && p === undefined) return undefined;
+  // Like makerom, go by Modulus and D where they are given.
+  const key = modulus && d ? primesOf(modulus, d) : p && q ? { p, q } : undefined;
+  if (
+    !key ||
+    key.p < 3n ||
+    key.q < 3n ||
+    rsaModulus(key).length !== KEY_SIZE ||
+    key.p * key.q !== (modulus ?? key.p * key.q)
+  ) {
+    throw new CtrkitError(
+      "invalid-input",
+      "The parts of CommonHeaderKey are not one RSA-2048 key with the exponent 65537. Copy Modulus and D again.",
+    );
+  }
+  if (section.signature) return { key, signature: section.signature };
+  const unsigned = { signature: new Uint8Array(KEY_SIZE), publicKey: rsaModulus(key), accessControl: limits };
+  return { key, signature: rsaSign(encodeAccessDescriptor(unsigned).subarray(KEY_SIZE), TEST_SIGNING_KEY) };
+}
+
+/** The primes of a key from its private exponent, by the method of NIST SP 800-56B, appendix C.2. */
+function primesOf(modulus: bigint, d: bigint): RsaKey | undefined {
+  const multiple = d * PUBLIC_EXPONENT - 1n;
+  const scaled = multiple * greatestDivisor(modulus - 1n, multiple);
+  const sum = (modulus - (scaled % modulus)) / (scaled / modulus + 1n) + 1n;
+  const difference = squareRoot(sum * sum - 4n * modulus);
+  const [p, q] = [(sum + difference) / 2n, (sum - difference) / 2n];
+  return p * q === modulus ? { p, q } : undefined;
+}
+
+function greatestDivisor(a: bigint, b: bigint): bigint {
+  while (b !== 0n) [a, b] = [b, a % b];
+  return a;
+}
+
+/** Rounded down, by Newton's method. 0 for a negative number. */
+function squareRoot(square: bigint): bigint {
+  if (square <= 0n) return 0n;
+  let root = 1n << BigInt(square.toString(16).length * 2);
+  for (let next; (next = (root + square / root) / 2n) < root;) root = next;
+  return root;
+}

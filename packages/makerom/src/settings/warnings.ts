@@ -1,0 +1,18 @@
+import type { Exheader } from "@ctrkit/ncch";
+
+const PAGE = 0x1000;
+/** The sound processor's memory, as the two windows that programs use. */
+const DSP_PAGES = [0x1ff50000, 0x1ff70000].flatMap((start) =>
+  Array.from({ length: 8 }, (_, page) => start + page * PAGE),
+);
+
+/** The mistakes in an exheader that build cleanly and fail on a console. */
+export function exheaderWarnings({ accessControl: { services, kernel } }: Exheader): string[] {
+  const isMapped = (page: number): boolean =>
+    kernel.mappings.some(({ start, end, readOnly }) => start <= page && page < end && !readOnly);
+  if (!services.includes("dsp::DSP") || DSP_PAGES.every(isMapped)) return [];
+  return [
+    "dsp::DSP is among the services, but the DSP's memory is not mapped, so a console crashes when sound starts. " +
+      "Add 1ff00000-1ff7ffff to IORegisterMapping.",
+  ];
+}
