@@ -4,6 +4,7 @@ import { noise } from "../../../test/support.ts";
 import { openSave, verifySave, type SaveRange } from "../src/index.ts";
 import { crcArc, crcCcitt, crcUsb } from "../src/save/crc.ts";
 import { GAMES, makeSave, VERSIONS } from "./make-save.ts";
+import { failure } from "./support.ts";
 
 const inside = (ranges: SaveRange[], at: number) =>
   ranges.some(({ scriptOffset, size }) => at >= scriptOffset && at < scriptOffset + size);
@@ -126,7 +127,5 @@ test.each([
   [0x6cc00, "malformed", /Ultra Sun\/Ultra Moon, but no block table/],
   [0, "malformed", /no known save has 0 bytes/],
 ])("%i blank bytes are refused as %s", (size, code, message) => {
-  expect(() => openSave(new Uint8Array(size))).toThrow(
-    expect.objectContaining({ code, message: expect.stringMatching(message) }),
-  );
+  expect(() => openSave(new Uint8Array(size))).toThrow(failure(code, message));
 });

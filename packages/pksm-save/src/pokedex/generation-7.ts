@@ -16,13 +16,13 @@ const SPINDA_SPOTS = 0x8e8;
 /** Where the Pokédex has room for fewer forms than the game has. */
 const FEWER_FORMS: Partial<Record<Game, Readonly<Record<number, number>>>> = {
   SM: { 664: 1, 665: 1 },
-  LGPE: { 20: 2, 25: 1, 105: 2, 133: 1 },
+  LGPE: { 133: 1 },
 };
 /** Totem Pokémon and other forms without an entry of their own, as `species-form`, and the form that stands for them. */
 // prettier-ignore
 const LISTED_AS: Readonly<Record<string, number>> = {
-  "20-2": 1, "105-2": 1, "718-2": 1, "718-3": 0, "735-1": 0, "738-1": 0, "743-1": 0, "744-1": 0, "752-1": 0,
-  "754-1": 0, "758-1": 0, "777-1": 0, "778-2": 0, "778-3": 1, "784-1": 0,
+  "20-2": 1, "25-8": 0, "105-2": 1, "718-2": 1, "718-3": 0, "735-1": 0, "738-1": 0, "743-1": 0, "744-1": 0,
+  "752-1": 0, "754-1": 0, "758-1": 0, "777-1": 0, "778-2": 0, "778-3": 1, "784-1": 0,
 };
 
 function listedForms(game: Game, species: number): number {
