@@ -12,6 +12,8 @@ export interface DriveEntry {
 export interface PendingFile {
   /** Writes at any offset. */
   write(data: Uint8Array, offset: number): void;
+  /** Fills `target` from what has been written. */
+  read(target: Uint8Array, offset: number): void;
   /** Makes the file appear, in place of any file of that name. */
   commit(): void;
   /** Discards what was written. */

@@ -66,6 +66,7 @@ export function overlayDrive(base: Drive | undefined, options: MemoryOptions): D
       const data = new PagedFile(pool);
       return {
         write: (bytes, offset) => data.write(bytes, offset),
+        read: (target, offset) => data.read(target, offset),
         commit() {
           existing?.release();
           folder.adopt(new TreeItem(existing?.name ?? name, data));

@@ -8,6 +8,7 @@ const MOST_DEPTH = 128;
 
 /** The same text for all spellings of a name that an SD card takes as one. */
 export function foldName(name: string): string {
+  if (/^[ -~]*$/.test(name)) return name.toUpperCase();
   // Letter by letter, since "ß" is not "SS" to a file system. macOS stores accents apart from their letters.
   return name.normalize().replace(/\p{Ll}/gu, (letter) => {
     const upper = letter.toUpperCase();

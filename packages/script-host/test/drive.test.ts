@@ -41,6 +41,9 @@ describe.each([
     const [kept, dropped] = [drive.create("dir/file.txt"), drive.create("other")];
     kept.write(Buffer.from("new"), 0);
     dropped.abort();
+    const back = Buffer.alloc(2);
+    kept.read(back, 1);
+    expect(back.toString()).toBe("ew");
     expect(contents(drive, "dir/file.txt").toString()).toBe("hello");
     kept.commit();
     expect(tree(drive, "dir")).toEqual([["File.txt", btoa("new")]]);

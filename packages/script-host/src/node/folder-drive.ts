@@ -1,12 +1,13 @@
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
-import { basename, dirname, join, sep } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { CtrkitError } from "@ctrkit/core";
 import { removeOnExit } from "@ctrkit/core/node";
 import type { Drive, DriveEntry, PendingFile } from "../drive.ts";
-import { foldName, isDriveName } from "../path.ts";
+import { isDriveName } from "../path.ts";
 import { createDrive, type Item } from "../store.ts";
 import { explained, readFully, writeFully } from "./descriptor.ts";
+import { NameIndex } from "./name-index.ts";
 
 interface Located extends Item {
   /** Where its name is, which for a link is the link. */
@@ -26,11 +27,13 @@ export function folderDrive(folder: string): Drive {
     throw new CtrkitError("invalid-input", `${folder}: it is a file. Name a folder.`);
   const root: Located = { entry: { name: "", kind: "folder", size: 0 }, named: real, real };
 
+  const names = new NameIndex();
+
   return createDrive<Located>({
     root: () => root,
     child(parent, name, path) {
       const found = explained("read", parent.real, () => {
-        const stored = storedName(parent.real, name);
+        const stored = names.find(parent.real, name);
         return stored === undefined ? undefined : locate(root, parent, stored);
       });
       if (typeof found === "string") throw new CtrkitError("invalid-input", `${path}: ${name} ${found}.`);
@@ -50,23 +53,27 @@ export function folderDrive(folder: string): Drive {
       const path = join(parent.real, name);
       if (kind === "file") withFile(path, "wx", () => undefined);
       else explained("make", path, () => fs.mkdirSync(path));
+      names.added(path);
       return { entry: { name, kind, size: 0 }, named: path, real: path, parent };
     },
-    create: (parent, name, existing) => pendingFile(existing?.real ?? join(parent.real, name)),
+    create(parent, name, existing) {
+      const path = existing?.real ?? join(parent.real, name);
+      const file = pendingFile(path);
+      return {
+        ...file,
+        commit() {
+          file.commit();
+          names.added(path);
+        },
+      };
+    },
     remove: (_, { named, real }) =>
       explained("remove", named, () => (named === real ? fs.rmSync(named, { recursive: true }) : fs.unlinkSync(named))),
-    move: (_, { named }, parent, name) => explained("move", named, () => fs.renameSync(named, join(parent.real, name))),
+    move(_, { named }, parent, name) {
+      explained("move", named, () => fs.renameSync(named, join(parent.real, name)));
+      names.forget();
+    },
   });
-}
-
-/** Where a folder holds several spellings of a name, the exact one wins. */
-function storedName(folder: string, name: string): string | undefined {
-  const exact = fs.lstatSync(join(folder, name), { throwIfNoEntry: false });
-  // On a system that ignores case itself, only the real path tells how the name is spelled.
-  if (exact && !exact.isSymbolicLink()) return basename(fs.realpathSync.native(join(folder, name)));
-  const wanted = foldName(name);
-  const spellings = fs.readdirSync(folder).filter((stored) => foldName(stored) === wanted);
-  return exact && (spellings.length === 0 || spellings.includes(name)) ? name : spellings.sort()[0];
 }
 
 /** Text says why the name must not be used. */
@@ -108,7 +115,7 @@ function withFile(path: string, mode: "r" | "r+" | "wx", work: (descriptor: numb
 function pendingFile(target: string): PendingFile {
   const temporary = join(dirname(target), `.ctrkit-${randomUUID()}.tmp`);
   const descriptor = explained("write", target, () =>
-    fs.openSync(temporary, "wx", fs.statSync(target, { throwIfNoEntry: false })?.mode),
+    fs.openSync(temporary, "wx+", fs.statSync(target, { throwIfNoEntry: false })?.mode),
   );
   const keep = removeOnExit(temporary);
   let open = true;
@@ -119,12 +126,14 @@ function pendingFile(target: string): PendingFile {
       last();
       keep();
     });
+  const using = (action: string, work: () => void): void => {
+    // The number of a closed descriptor may belong to another file by now.
+    if (!open) throw new CtrkitError("invalid-input", `${target}: it was used after its commit or abort.`);
+    explained(action, target, work);
+  };
   return {
-    write(data, offset) {
-      // The number of a closed descriptor may belong to another file by now.
-      if (!open) throw new CtrkitError("invalid-input", `${target}: it was written to after its commit or abort.`);
-      explained("write", target, () => writeFully(descriptor, data, offset));
-    },
+    write: (data, offset) => using("write", () => writeFully(descriptor, data, offset)),
+    read: (bytes, offset) => using("read", () => readFully(descriptor, bytes, offset, target)),
     commit: () => finish(() => fs.renameSync(temporary, target)),
     abort: () => finish(() => fs.rmSync(temporary, { force: true })),
   };
