@@ -1,5 +1,6 @@
 import { hex } from "./bytes.ts";
 import { CtrkitError } from "./error.ts";
+import { listChoices } from "./text.ts";
 
 /** How one value of a header is stored. `label` names it in errors. */
 export interface Field<T> {
@@ -142,6 +143,27 @@ export function array<T>(element: Field<T>, count: number): Field<T[]> {
         throw new CtrkitError("invalid-input", `${label} has ${values.length} entries. Use at most ${count}.`);
       }
       values.forEach((value, i) => element.set(view, offset + i * element.size, value, label));
+    },
+  };
+}
+
+/** A number that stands for a name. A value that has no name stays a number. */
+export function named<const Name extends string>(
+  field: Field<number>,
+  values: Record<Name, number>,
+): Field<Name | number> {
+  const names = new Map(Object.entries<number>(values).map(([name, value]) => [value, name as Name]));
+  return {
+    size: field.size,
+    get(view, offset, label) {
+      const value = field.get(view, offset, label);
+      return names.get(value) ?? value;
+    },
+    set(view, offset, value, label) {
+      if (typeof value === "string" && !Object.hasOwn(values, value)) {
+        throw new CtrkitError("invalid-input", `${label} cannot be ${value}. Use ${listChoices(Object.keys(values))}.`);
+      }
+      field.set(view, offset, typeof value === "string" ? values[value] : value, label);
     },
   };
 }

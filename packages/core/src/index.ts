@@ -8,6 +8,7 @@ export {
   bytes,
   flag,
   magic,
+  named,
   size64be,
   size64le,
   u8,
@@ -27,6 +28,7 @@ export {
   checkRange,
   concatSource,
   createSource,
+  hasMagic,
   paddingSource,
   patchSource,
   readAll,
@@ -36,6 +38,6 @@ export {
   type Placement,
   type Source,
 } from "./source.ts";
-export { findingsWithin, type Diagnostic, type Finding, type Progress, type TaskOptions } from "./task.ts";
+export { verifyPart, type Diagnostic, type Finding, type Progress, type TaskOptions } from "./task.ts";
 export { decodeText, listChoices, matchesWildcard, nearestName, type DecodedText } from "./text.ts";
 export { blobSource, toReadableStream } from "./web.ts";

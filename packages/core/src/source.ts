@@ -160,3 +160,9 @@ export async function readAll(source: Source, limit: number = DEFAULT_READ_LIMIT
   }
   return readBytes(source, 0, source.size);
 }
+
+/** Whether the characters of `magic`, one byte each, stand at `offset`. A source that is too short does not have them. */
+export async function hasMagic(source: Source, magic: string, offset = 0): Promise<boolean> {
+  if (offset + magic.length > source.size) return false;
+  return String.fromCharCode(...(await readBytes(source, offset, magic.length))) === magic;
+}

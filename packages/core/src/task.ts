@@ -1,3 +1,5 @@
+import { CtrkitError, type ErrorCode } from "./error.ts";
+
 /** How far one pass over the data has come. */
 export interface Progress {
   /** What the pass does, such as `Writing`. */
@@ -20,18 +22,41 @@ export interface TaskOptions {
 
 /** One thing that a `verify` function has to say. A file without `damaged` or `unchecked` findings is intact. */
 export interface Finding {
-  /** `unchecked` means that a key is missing. A `note` is no fault: a homebrew signature, for example. */
-  readonly kind: "damaged" | "unchecked" | "note";
+  /**
+   * `unchecked` means that a key is missing, or that there is no hash. A `warning` is about a file that is intact and
+   * may still not run. A `note` is no fault: a homebrew signature, for example.
+   */
+  readonly kind: "damaged" | "unchecked" | "warning" | "note";
   /** The part, from the outside in: `["content 0", "RomFS", "/maps/1.bin"]`. */
   readonly part: readonly string[];
   /** What is the matter with it. */
   readonly message: string;
 }
 
-/** Findings about a part, as its container reports them. */
-export function findingsWithin(container: string, findings: readonly Finding[]): Finding[] {
-  return findings.map((finding) => ({ ...finding, part: [container, ...finding.part] }));
+/**
+ * Runs the checks of one part of a file, or of the whole if `name` is undefined. A part that cannot be read becomes a
+ * finding, so that the other parts are still checked.
+ */
+export async function verifyPart(name: string | undefined, check: () => Promise<Finding[]>): Promise<Finding[]> {
+  let findings: Finding[];
+  try {
+    findings = await check();
+  } catch (error) {
+    const kind = error instanceof CtrkitError ? KIND_OF_ERROR[error.code] : undefined;
+    if (!kind) throw error;
+    findings = [{ kind, part: [], message: (error as CtrkitError).message }];
+  }
+  return name === undefined ? findings : findings.map((finding) => ({ ...finding, part: [name, ...finding.part] }));
 }
+
+const KIND_OF_ERROR: Partial<Record<ErrorCode, Finding["kind"]>> = {
+  malformed: "damaged",
+  truncated: "damaged",
+  damaged: "damaged",
+  limit: "damaged",
+  "missing-key": "unchecked",
+  unsupported: "unchecked",
+};
 
 /** One thing that a checker has to say about a line of text. */
 export interface Diagnostic {

@@ -1,1 +1,1 @@
-export {};
+export { findKeys, type FindKeysOptions } from "./find-keys.ts";

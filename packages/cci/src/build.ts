@@ -1,0 +1,155 @@
+import { assembleSource, bytesSource, CtrkitError, readBytes, within, type Source } from "@ctrkit/core";
+import { rsaSign, sha256, TEST_SIGNING_KEY } from "@ctrkit/crypto";
+import {
+  formatTitleId,
+  openNcch,
+  patchNcch,
+  readExheader,
+  splitTitleId,
+  type Ncch,
+  type OpenNcchOptions,
+} from "@ctrkit/ncch";
+import { settleCard, type Card } from "./card.ts";
+import {
+  CardInfoHeader,
+  FIRST_PARTITION_OFFSET,
+  MEDIA_UNIT,
+  NCCH_HEADER_COPY,
+  NcsdHeader,
+  NO_WRITABLE_REGION,
+  PARTITION_COUNT,
+} from "./header.ts";
+import { encodeInitialData } from "./initial-data.ts";
+
+const UPDATE_INDEX = 7;
+const CTR_PLATFORM = 1;
+const ERASED = 0xff;
+
+/** One partition of a card. */
+export interface CciContent {
+  /** 0 for the program, 1 for the manual, 2 for the Download Play child, 6 and 7 for system updates. */
+  readonly index: number;
+  /** An NCCH. */
+  readonly data: Source;
+}
+
+/** What a card image is made of. */
+export interface CciParts {
+  /** In any order. Of two with one index the later wins. Index 0 must be an application's CXI. */
+  readonly contents: readonly CciContent[];
+  /** The card. */
+  readonly card?: Card;
+  /** The bytes of save data. The default is the exheader's. */
+  readonly saveDataSize?: number;
+  /** The CVer title inside the update partition, which tells a console whether that update is newer than its own system. */
+  readonly systemVersion?: { readonly titleId: bigint; readonly version: number };
+}
+
+/** Options of `buildCci`. The keys open encrypted partitions, and seal the initial data. */
+export interface BuildCciOptions extends OpenNcchOptions {
+  /** Leave the ids of the partitions as they are. By default those after the first get the ids that cards use. */
+  keepIds?: boolean;
+  /** Fill the image up to the card's capacity. */
+  padded?: boolean;
+  /** The key of the card's bus, sealed with a nonce of zeros. By default both are derived from the content. */
+  cardKey?: Uint8Array;
+  /** Called for a setting that is not followed. */
+  onWarning?: (message: string) => void;
+}
+
+function checkIndexes(indexes: readonly number[]): void {
+  const stray = indexes.find((index) => !Number.isInteger(index) || index < 0 || index >= PARTITION_COUNT);
+  if (stray !== undefined)
+    throw new CtrkitError("invalid-input", `A card has no partition ${stray}. Use indexes 0 to 7, or build a CIA.`);
+  if (!indexes.includes(0))
+    throw new CtrkitError("invalid-input", "A card needs its program at index 0. Add that content.");
+}
+
+function checkApplication({ kind, header }: Ncch): void {
+  const { category = "unknown" } = splitTitleId(header.titleId);
+  if (kind === "cxi" && category === "Application") return;
+  const found = kind === "cfa" ? "is a data archive" : `has the category ${category}`;
+  throw new CtrkitError(
+    "invalid-input",
+    `Only an application fits a card, and title ${formatTitleId(header.titleId)} ${found}. Use a CIA for it.`,
+  );
+}
+
+/** On a card, the top 16 bits of a partition's id tell the partitions apart. The update's are its version. */
+function partitionId(titleId: bigint, index: number, { systemVersion }: CciParts): bigint {
+  const top = index === UPDATE_INDEX && systemVersion ? systemVersion.version : index + 4;
+  return (BigInt(top) << 48n) | BigInt.asUintN(48, titleId);
+}
+
+/** Builds a card image. Only headers are read now; the result reads the partitions when it is read. */
+export async function buildCci(parts: CciParts, options: BuildCciOptions = {}): Promise<Source> {
+  const sources = new Map(parts.contents.map(({ index, data }) => [index, data]));
+  checkIndexes([...sources.keys()]);
+  const program = await openNcch(sources.get(0)!, options);
+  checkApplication(program);
+  const { titleId } = program.header;
+
+  const partitions = Array.from({ length: PARTITION_COUNT }, () => ({ offset: 0, size: 0 }));
+  const partitionIds = partitions.map(() => 0n);
+  const placed = [];
+  let usedSize = FIRST_PARTITION_OFFSET;
+  for (const [index, source] of [...sources].sort(([a], [b]) => a - b)) {
+    const ncch = index === 0 ? program : await openNcch(source, { keys: options.keys });
+    const ids =
+      index === 0 || options.keepIds ? {} : { titleId: partitionId(titleId, index, parts), programId: titleId };
+    const data = await within(source.name, () => patchNcch(ncch, ids, options));
+    partitions[index] = { offset: usedSize / MEDIA_UNIT, size: data.size / MEDIA_UNIT };
+    partitionIds[index] = ids.titleId ?? ncch.header.titleId;
+    placed.push({ offset: usedSize, data });
+    usedSize += data.size;
+  }
+
+  const { card = {}, systemVersion } = parts;
+  const { saveCrypto = "fw3", cryptoType = 0 } = card;
+  const saveDataSize =
+    parts.saveDataSize ?? (await within(program.source.name, () => readExheader(program)))!.saveDataSize;
+  const { capacity, mediaType, cardDevice, writableAddress } = settleCard(
+    card,
+    usedSize,
+    saveDataSize,
+    options.onWarning,
+  );
+  const ncchHeader = await readBytes(placed[0]!.data, NCCH_HEADER_COPY.offset, NCCH_HEADER_COPY.size);
+  const derived = sha256(ncchHeader);
+  const [cardKey, nonce] = options.cardKey
+    ? [options.cardKey, new Uint8Array(12)]
+    : [derived.subarray(0, 16), derived.subarray(16, 28)];
+
+  const head = new Uint8Array(FIRST_PARTITION_OFFSET);
+  NcsdHeader.patch(head, {
+    mediaSize: capacity / MEDIA_UNIT,
+    titleId,
+    partitions,
+    partitionIds,
+    platform: CTR_PLATFORM,
+    mediaType,
+    backupWriteWaitTime: card.backupWriteWaitTime,
+    fw6SaveCrypto: saveCrypto === "fw6",
+    cardDevice: saveCrypto === "fw3" || saveCrypto === "fw6" ? cardDevice : 0,
+    fw2CardDevice: saveCrypto === "fw2" ? cardDevice : 0,
+  });
+  NcsdHeader.patch(head, {
+    signature: rsaSign(head.subarray(NcsdHeader.offsetOf("magic"), NcsdHeader.size), TEST_SIGNING_KEY),
+  });
+  CardInfoHeader.patch(head, {
+    writableAddress: writableAddress === undefined ? NO_WRITABLE_REGION : writableAddress / MEDIA_UNIT,
+    cardType: card.cardType,
+    cryptoType,
+    usedSize,
+    cverTitleId: systemVersion?.titleId,
+    cverVersion: systemVersion?.version,
+    initialData: encodeInitialData(titleId, cardKey, nonce, cryptoType, options.keys),
+    ncchHeader,
+    cardKey,
+  });
+  return assembleSource(
+    options.padded ? capacity : usedSize,
+    [{ offset: 0, data: bytesSource(head) }, ...placed],
+    ERASED,
+  );
+}

@@ -1,0 +1,63 @@
+import { CtrkitError, sliceSource, within, type Source, type ValuesOf } from "@ctrkit/core";
+import type { CciContent, CciParts } from "./build.ts";
+import { MEDIA_SIZE_NAMES, MEDIA_SIZES, type Card } from "./card.ts";
+import { CardInfoHeader, MEDIA_UNIT, NcsdHeader, NO_WRITABLE_REGION } from "./header.ts";
+
+/** An opened card image. It may be trimmed or padded. */
+export interface Cci {
+  /** The id of the title on the card. */
+  readonly titleId: bigint;
+  /** All that `buildCci` needs to make it again. */
+  readonly parts: CciParts & { readonly card: Card };
+  /** One partition, as it is stored. Throws `not-found` if there is none at that index. */
+  content(index: number): Source;
+}
+
+/** A field whose value has no name is left out. */
+function known<Name extends string>(value: Name | number): Name | undefined {
+  return typeof value === "string" ? value : undefined;
+}
+
+function cardOf(header: ValuesOf<typeof NcsdHeader>, info: ValuesOf<typeof CardInfoHeader>): Card {
+  const { mediaType, cardDevice, fw2CardDevice, fw6SaveCrypto, backupWriteWaitTime } = header;
+  return {
+    mediaSize: MEDIA_SIZE_NAMES.find((name) => MEDIA_SIZES[name].size === header.mediaSize * MEDIA_UNIT),
+    mediaType: known(mediaType),
+    cardDevice: known(cardDevice || fw2CardDevice),
+    writableAddress: info.writableAddress === NO_WRITABLE_REGION ? undefined : info.writableAddress * MEDIA_UNIT,
+    cardType: known(info.cardType),
+    cryptoType: info.cryptoType,
+    backupWriteWaitTime,
+    saveCrypto: fw6SaveCrypto ? "fw6" : cardDevice ? "fw3" : fw2CardDevice ? "fw2" : "fw1",
+  };
+}
+
+/** Opens a card image (.3ds or .cci). Only its headers are read. */
+export function openCci(source: Source): Promise<Cci> {
+  return within(source.name, async () => {
+    const header = await NcsdHeader.read(source);
+    if (header.fileSystems !== 0n)
+      throw new CtrkitError(
+        "unsupported",
+        "This is a backup of a console's NAND, not a card image. GodMode9 opens those.",
+      );
+    const info = await CardInfoHeader.read(source);
+    const unit = MEDIA_UNIT * 2 ** header.unitShift;
+    const contents: CciContent[] = header.partitions.flatMap(({ offset, size }, index) =>
+      size > 0 ? { index, data: sliceSource(source, offset * unit, size * unit, `Partition ${index}`) } : [],
+    );
+    if (contents[0]?.index !== 0)
+      throw new CtrkitError("malformed", "The card image has no partition 0. Its header is damaged.");
+    const systemVersion =
+      info.cverTitleId === 0n ? undefined : { titleId: info.cverTitleId, version: info.cverVersion };
+    return {
+      titleId: header.titleId,
+      parts: { contents, card: cardOf(header, info), systemVersion },
+      content(index) {
+        const content = contents.find((candidate) => candidate.index === index);
+        if (content) return content.data;
+        throw new CtrkitError("not-found", `${source.name ?? "The card image"}: it has no partition ${index}.`);
+      },
+    };
+  });
+}

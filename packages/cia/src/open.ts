@@ -1,0 +1,158 @@
+import { createSource, CtrkitError, formatSize, readBytes, sliceSource, within, type Source } from "@ctrkit/core";
+import { aesCbcDecryptSource, type Keys } from "@ctrkit/crypto";
+import { isNcch, splitTitleId } from "@ctrkit/ncch";
+import { CiaHeader, isCia, isPresent, sectionOffsets, type SectionName } from "./header.ts";
+import { decodeMeta, type Meta } from "./meta.ts";
+import type { CiaContent, CiaParts } from "./parts.ts";
+import { contentIv, decodeTicket, decryptTitleKey, type Ticket } from "./ticket.ts";
+import { decodeTmd, type ContentRecord, type Tmd } from "./tmd.ts";
+
+/** A TMD with 65,535 contents takes 3 MiB. */
+const LARGEST_SECTION = 4 * 2 ** 20;
+
+/** Options of `openCia`. */
+export interface OpenCiaOptions {
+  /** The user's keys, for contents that are under a title key. */
+  keys?: Keys;
+}
+
+/** An opened CIA. It opens without keys too; reading a content that lacks its key then throws `missing-key`. */
+export interface Cia {
+  /** Its licence. */
+  readonly ticket: Ticket;
+  /** Its title's id and version, and a record for every content, present or not. */
+  readonly tmd: Tmd;
+  /** Its copy of the icon and the dependencies, if it has one. */
+  readonly meta: Meta | undefined;
+  /** Whether any content is really under the title key, whatever the TMD says. */
+  readonly encrypted: boolean;
+  /** The key of its contents, if they are encrypted and the common key is at hand. */
+  readonly titleKey: Uint8Array | undefined;
+  /** Why its contents cannot be decrypted, if that is so. */
+  readonly locked: CtrkitError | undefined;
+  /** All that `writeCia` needs to make it again. `contents` are those that are present, without the title key. */
+  readonly parts: CiaParts & { readonly certificates: Uint8Array };
+  /** One content, without the title key. Throws `not-found` if the CIA does not hold it. */
+  content(index: number): Source;
+}
+
+export interface Sections extends Record<Exclude<SectionName, "contents">, Uint8Array> {
+  readonly contents: Source;
+  readonly present: Uint8Array;
+}
+
+export async function readSections(source: Source): Promise<Sections> {
+  if (!(await isCia(source)))
+    throw new CtrkitError("malformed", "This is not a CIA: its header is another format's, or damaged.");
+  const header = await CiaHeader.read(source);
+  const offsets = sectionOffsets(header);
+  const load = (name: SectionName, what: string): Promise<Uint8Array> => {
+    if (header[name] <= LARGEST_SECTION) return readBytes(source, offsets[name], header[name], what);
+    throw new CtrkitError(
+      "malformed",
+      `${what} claims ${formatSize(header[name])}, which none can be. The CIA's header is damaged.`,
+    );
+  };
+  return {
+    certificates: await load("certificates", "The certificate chain"),
+    ticket: await load("ticket", "The ticket"),
+    tmd: await load("tmd", "The TMD"),
+    contents: sliceSource(source, offsets.contents, header.contents, "The CIA's content"),
+    meta: await load("meta", "The meta block"),
+    present: header.present,
+  };
+}
+
+interface StoredContent {
+  readonly record: ContentRecord;
+  readonly data: Source;
+  readonly encrypted: boolean;
+}
+
+async function storedContents(sections: Sections, tmd: Tmd): Promise<StoredContent[]> {
+  if (new Set(tmd.contents.map(({ index }) => index)).size < tmd.contents.length) {
+    throw new CtrkitError("malformed", "The TMD lists one content index twice. The file is damaged.");
+  }
+  const stored: StoredContent[] = [];
+  let offset = 0;
+  for (const record of tmd.contents.filter(({ index }) => isPresent(sections.present, index))) {
+    const data = sliceSource(sections.contents, offset, record.size, `Content ${record.index}`);
+    // Some decryptors leave the TMD as it was.
+    stored.push({ record, data, encrypted: record.encrypted && !(await isNcch(data)) });
+    offset += record.size;
+  }
+  if (stored.length === 0)
+    throw new CtrkitError("malformed", "The CIA holds none of the contents that its TMD lists. Get a fresh copy.");
+  return stored;
+}
+
+async function findTitleKey(
+  ticket: Ticket,
+  { record, data }: StoredContent,
+  keys: Keys | undefined,
+): Promise<Uint8Array | CtrkitError> {
+  let titleKey: Uint8Array;
+  try {
+    titleKey = decryptTitleKey(ticket, keys);
+  } catch (error) {
+    if (error instanceof CtrkitError) return new CtrkitError(error.code, `It is encrypted. ${error.message}`);
+    throw error;
+  }
+  if (
+    splitTitleId(ticket.titleId).isTwl ||
+    (await isNcch(aesCbcDecryptSource(data, titleKey, contentIv(record.index))))
+  )
+    return titleKey;
+  const advice =
+    "Check those keys against your console's. If they are right, the ticket is damaged or belongs to one console.";
+  return new CtrkitError(
+    "missing-key",
+    `It is encrypted, and common${ticket.commonKeyIndex} with slot0x3DKeyX does not decrypt it. ${advice}`,
+  );
+}
+
+/** Opens a CIA. Only its headers are read. */
+export function openCia(source: Source, { keys }: OpenCiaOptions = {}): Promise<Cia> {
+  return within(source.name, async () => {
+    const sections = await readSections(source);
+    const ticket = decodeTicket(sections.ticket);
+    const tmd = decodeTmd(sections.tmd);
+    const stored = await storedContents(sections, tmd);
+    const firstEncrypted = stored.find(({ encrypted }) => encrypted);
+    const found = firstEncrypted && (await findTitleKey(ticket, firstEncrypted, keys));
+
+    const decrypt = ({ record, data, encrypted }: StoredContent): Source => {
+      if (!encrypted || !found) return data;
+      if (found instanceof Uint8Array) return aesCbcDecryptSource(data, found, contentIv(record.index));
+      return createSource(data.size, () => Promise.reject(new CtrkitError(found.code, found.message)), data.name);
+    };
+    const contents = new Map<number, CiaContent>();
+    for (const content of stored) {
+      const { index, id, optional } = content.record;
+      contents.set(index, { index, id, optional, data: decrypt(content) });
+    }
+
+    return {
+      ticket,
+      tmd,
+      meta: decodeMeta(sections.meta),
+      encrypted: found !== undefined,
+      titleKey: found instanceof Uint8Array ? found : undefined,
+      locked: found instanceof CtrkitError ? found : undefined,
+      parts: {
+        contents: [...contents.values()],
+        absentContents: tmd.contents.filter(({ index }) => !contents.has(index)),
+        titleId: tmd.titleId,
+        version: tmd.version,
+        saveDataSize: tmd.saveDataSize,
+        certificates: sections.certificates,
+        commonKeyIndex: ticket.commonKeyIndex,
+      },
+      content(index) {
+        const content = contents.get(index);
+        if (content) return content.data;
+        throw new CtrkitError("not-found", `${source.name ?? "The CIA"}: it holds no content ${index}.`);
+      },
+    };
+  });
+}

@@ -1,0 +1,140 @@
+import { ascii, bytes, checkRange, concatBytes, layout, u16be, u32be, u64be, u8 } from "@ctrkit/core";
+import { aesCbcDecrypt, aesCbcEncrypt, requireKey, slotKey, type Keys } from "@ctrkit/crypto";
+import { sign, SIGNATURE_BLOCK_SIZE, splitSigned } from "./signed.ts";
+
+const COMMON_KEY_SLOT = 0x3d;
+const INDEXES_PER_GROUP = 1024;
+const CONTENT_RIGHTS = 3;
+
+/** A licence for a title. */
+export interface Ticket {
+  /** The full name of the certificate that signs it. */
+  readonly issuer: string;
+  /** The title that it is for. */
+  readonly titleId: bigint;
+  /** The title's version. */
+  readonly version: number;
+  /** Its own id. */
+  readonly ticketId: bigint;
+  /** The console that it is bound to, or 0. */
+  readonly deviceId: number;
+  /** The eShop account that it is bound to, or 0. */
+  readonly accountId: number;
+  /** Which common key `encryptedTitleKey` is under. */
+  readonly commonKeyIndex: number;
+  /** The key of the title's contents, under that common key. */
+  readonly encryptedTitleKey: Uint8Array;
+  /** The content indexes that it gives a right to, in rising order. */
+  readonly contentIndexes: readonly number[];
+}
+
+// prettier-ignore
+const TicketHeader = layout("ticket", 0x164, {
+  issuer:            [0x00, ascii(0x40)],
+  formatVersion:     [0x7c, u8],
+  encryptedTitleKey: [0x7f, bytes(16)],
+  ticketId:          [0x90, u64be],
+  deviceId:          [0x98, u32be],
+  titleId:           [0x9c, u64be],
+  version:           [0xa6, u16be],
+  commonKeyIndex:    [0xb1, u8],
+  accountId:         [0xdc, u32be],
+});
+
+/** A list of sections, of which tickets have one: the rights to contents. Offsets count from its start. */
+// prettier-ignore
+const RightsHeader = layout("ticket's content index", 0x28, {
+  version:           [0x00, u16be],
+  headerSize:        [0x02, u16be],
+  size:              [0x04, u32be],
+  sectionsOffset:    [0x08, u32be],
+  sectionCount:      [0x0c, u16be],
+  sectionHeaderSize: [0x0e, u16be],
+  groupsOffset:      [0x14, u32be],
+  groupCount:        [0x18, u32be],
+  groupSize:         [0x1c, u32be],
+  groupsSize:        [0x20, u32be],
+  sectionType:       [0x24, u16be],
+});
+const RightsGroup = layout("group of content rights", 0x84, {
+  first: [0, u32be],
+  granted: [4, bytes(INDEXES_PER_GROUP / 8)],
+});
+
+function decodeRights(data: Uint8Array): number[] {
+  if (data.length < RightsHeader.size) return [];
+  const { sectionType, groupsOffset, groupCount } = RightsHeader.decode(data);
+  if (sectionType !== CONTENT_RIGHTS) return [];
+  checkRange({ size: data.length }, groupsOffset, groupCount * RightsGroup.size, "The ticket's content index");
+  const indexes = new Set<number>();
+  for (let group = 0; group < groupCount; group++) {
+    const { first, granted } = RightsGroup.decode(data, groupsOffset + group * RightsGroup.size);
+    for (let i = 0; i < INDEXES_PER_GROUP && first + i <= 0xffff; i++)
+      if ((granted[i >> 3]! >> (i & 7)) & 1) indexes.add(first + i);
+  }
+  return [...indexes].sort((a, b) => a - b);
+}
+
+function encodeRights(indexes: readonly number[]): Uint8Array {
+  const groups = new Map<number, Uint8Array>();
+  for (const index of indexes.toSorted((a, b) => a - b)) {
+    const bit = index % INDEXES_PER_GROUP;
+    const granted = groups.get(index - bit) ?? new Uint8Array(INDEXES_PER_GROUP / 8);
+    granted[bit >> 3]! |= 1 << (bit & 7);
+    groups.set(index - bit, granted);
+  }
+  const groupsSize = groups.size * RightsGroup.size;
+  const header = RightsHeader.encode({
+    version: 1,
+    headerSize: 0x14,
+    size: RightsHeader.size + groupsSize,
+    sectionsOffset: 0x14,
+    sectionCount: 1,
+    sectionHeaderSize: 0x14,
+    groupsOffset: RightsHeader.size,
+    groupCount: groups.size,
+    groupSize: RightsGroup.size,
+    groupsSize,
+    sectionType: CONTENT_RIGHTS,
+  });
+  return concatBytes([header, ...Array.from(groups, ([first, granted]) => RightsGroup.encode({ first, granted }))]);
+}
+
+export function ticketSize(contentIndexes: readonly number[]): number {
+  return SIGNATURE_BLOCK_SIZE + TicketHeader.size + encodeRights(contentIndexes).length;
+}
+
+/** Reads a ticket, signature first. */
+export function decodeTicket(data: Uint8Array): Ticket {
+  const { body } = splitSigned(data, "ticket");
+  const { issuer, titleId, version, ticketId, deviceId, accountId, commonKeyIndex, encryptedTitleKey } =
+    TicketHeader.decode(body);
+  const contentIndexes = decodeRights(body.subarray(TicketHeader.size));
+  return { issuer, titleId, version, ticketId, deviceId, accountId, commonKeyIndex, encryptedTitleKey, contentIndexes };
+}
+
+/** Writes a ticket, signed with the test key. */
+export function encodeTicket(ticket: Ticket): Uint8Array {
+  return sign(concatBytes([TicketHeader.encode({ ...ticket, formatVersion: 1 }), encodeRights(ticket.contentIndexes)]));
+}
+
+/** The key that title keys are stored under. aes_keys.txt gives its KeyY as `common0`, or the key itself as `common0N`. */
+export function commonKey(keys: Keys | undefined, index: number): Uint8Array {
+  return keys?.aes.get(`common${index}N`) ?? slotKey(keys, COMMON_KEY_SLOT, requireKey(keys, `common${index}`));
+}
+
+const TitleKeyIv = layout("title key IV", 16, { titleId: [0, u64be] });
+
+export function decryptTitleKey(ticket: Ticket, keys: Keys | undefined): Uint8Array {
+  return aesCbcDecrypt(commonKey(keys, ticket.commonKeyIndex), TitleKeyIv.encode(ticket), ticket.encryptedTitleKey);
+}
+
+export function encryptTitleKey(titleKey: Uint8Array, titleId: bigint, key: Uint8Array): Uint8Array {
+  return aesCbcEncrypt(key, TitleKeyIv.encode({ titleId }), titleKey);
+}
+
+const ContentIv = layout("content IV", 16, { index: [0, u16be] });
+
+export function contentIv(index: number): Uint8Array {
+  return ContentIv.encode({ index });
+}

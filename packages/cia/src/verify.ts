@@ -1,0 +1,87 @@
+import { equalBytes, verifyPart, type Finding, type Source } from "@ctrkit/core";
+import { rsaVerify } from "@ctrkit/crypto";
+import { splitTitleId, verifyNcch, type VerifyOptions } from "@ctrkit/ncch";
+import { decodeCertificates, fullNameOf } from "./certificates.ts";
+import { hashContents } from "./hash-contents.ts";
+import { openCia, readSections, type Cia, type Sections } from "./open.ts";
+import { splitSigned } from "./signed.ts";
+import { TMD_SIGNED_SIZE, verifyTmdHashes } from "./tmd.ts";
+
+/** Checks every hash of a CIA: those of its TMD, of its contents, and inside them down to the RomFS file. */
+export function verifyCia(source: Source, options: VerifyOptions = {}): Promise<Finding[]> {
+  return verifyPart(undefined, async () => {
+    const sections = await readSections(source);
+    const cia = await openCia(source, options);
+    const outer = [
+      ...(await verifyPart("certificates", () => Promise.resolve(signatureFindings(cia, sections)))),
+      ...(await verifyPart("TMD", () => Promise.resolve(verifyTmdHashes(sections.tmd)))),
+      ...listFindings(cia),
+    ];
+    if (cia.locked) return [...outer, { kind: "unchecked", part: ["contents"], message: cia.locked.message }];
+    // A content's hash is serial, so the hashes inside it, which other threads can take, are checked meanwhile.
+    const [whole, inside] = await Promise.all([verifyContentHashes(cia, options), verifyInside(cia, options)]);
+    return [...outer, ...whole, ...inside];
+  });
+}
+
+async function verifyContentHashes({ parts, tmd }: Cia, options: VerifyOptions): Promise<Finding[]> {
+  if (options.quick) return [];
+  const hashes = await hashContents(
+    parts.contents.map(({ data }) => data),
+    { ...options, stage: "Verifying" },
+  );
+  const expected = new Map(tmd.contents.map(({ index, hash }) => [index, hash]));
+  return parts.contents
+    .filter(({ index }, i) => !equalBytes(hashes[i]!, expected.get(index)!))
+    .map(({ index }) => ({
+      kind: "damaged",
+      part: [`content ${index}`],
+      message: "It does not match its hash in the TMD.",
+    }));
+}
+
+async function verifyInside({ parts, tmd }: Cia, options: VerifyOptions): Promise<Finding[]> {
+  const findings: Finding[][] = [];
+  for (const { index, data } of parts.contents) {
+    const isSrl = index === 0 && splitTitleId(tmd.titleId).isTwl;
+    if (!isSrl)
+      findings.push(
+        await verifyPart(`content ${index}`, () => verifyNcch(data, { ...options, onProgress: undefined })),
+      );
+  }
+  return findings.flat();
+}
+
+function listFindings({ ticket, tmd, parts }: Cia): Finding[] {
+  const findings: Finding[] = [];
+  if (ticket.titleId !== tmd.titleId)
+    findings.push({ kind: "damaged", part: ["ticket"], message: "It is for another title than the TMD." });
+  const absent = parts.absentContents ?? [];
+  if (absent.length > 0) {
+    const kind = absent.every(({ optional }) => optional) ? "note" : "warning";
+    findings.push({
+      kind,
+      part: ["TMD"],
+      message: `${absent.length} of the ${tmd.contents.length} contents that it lists are not in this file.`,
+    });
+  }
+  return findings;
+}
+
+function signatureFindings(cia: Cia, sections: Sections): Finding[] {
+  const certificates = decodeCertificates(sections.certificates);
+  const isSigned = (data: Uint8Array, issuer: string, signedSize?: number): boolean => {
+    const { signature, body } = splitSigned(data, "signature");
+    const signer = certificates.find((certificate) => fullNameOf(certificate) === issuer);
+    return signer !== undefined && rsaVerify(body.subarray(0, signedSize), signature, signer.publicKey);
+  };
+  if (isSigned(sections.ticket, cia.ticket.issuer) && isSigned(sections.tmd, cia.tmd.issuer, TMD_SIGNED_SIZE))
+    return [];
+  return [
+    {
+      kind: "note",
+      part: [],
+      message: "The ticket or the TMD is not signed by them. That is normal for homebrew and converted titles.",
+    },
+  ];
+}

@@ -1,0 +1,76 @@
+import {
+  alignUp,
+  assembleSource,
+  bytesSource,
+  CtrkitError,
+  readAll,
+  sliceSource,
+  type Placement,
+  type Source,
+} from "@ctrkit/core";
+import { hashSource } from "@ctrkit/crypto";
+import { romFsHeaderSize } from "@ctrkit/romfs";
+import { EXHEADER_SIZE, MEDIA_UNIT, StoredHeader } from "./header.ts";
+import type { NcchParts } from "./open.ts";
+import { exheaderHashOf, seal, type SealOptions } from "./seal.ts";
+
+const ROMFS_ALIGNMENT = 0x1000;
+const EXEFS_HEADER_SIZE = 0x200;
+
+/** Builds a CXI or CFA. Only the parts' headers are read now; the result reads the rest when it is read. */
+export async function buildNcch(parts: NcchParts, options: SealOptions = {}): Promise<Source> {
+  const { header, logo, plain, exefs, romfs } = parts;
+  const exheader = parts.exheader && (await loadExheader(parts.exheader));
+  if (exheader ? !exefs : !romfs) {
+    const needs = exheader ? "A CXI needs an ExeFS with its code" : "A CFA needs a RomFS";
+    throw new CtrkitError("invalid-input", `${needs}. Add one to its parts.`);
+  }
+
+  const placed: Placement[] = [];
+  let end = StoredHeader.size;
+  const place = (data: Source | undefined, alignment = MEDIA_UNIT): { offset: number; size: number } => {
+    if (!data?.size) return { offset: 0, size: 0 };
+    const offset = alignUp(end, alignment);
+    placed.push({ offset, data });
+    end = alignUp(offset + data.size, MEDIA_UNIT);
+    return { offset: offset / MEDIA_UNIT, size: (end - offset) / MEDIA_UNIT };
+  };
+  place(exheader && bytesSource(exheader));
+  const regions = { logo: place(logo), plain: place(plain), exefs: place(exefs), romfs: place(romfs, ROMFS_ALIGNMENT) };
+  const body = assembleSource(end, placed);
+
+  const hashUnits = async (name: keyof typeof regions, units: number): Promise<Uint8Array | undefined> =>
+    units > 0 ? hashSource(sliceSource(body, regions[name].offset * MEDIA_UNIT, units * MEDIA_UNIT)) : undefined;
+  const exefsHashedSize = exefs ? EXEFS_HEADER_SIZE / MEDIA_UNIT : 0;
+  const romfsHashedSize = romfs ? Math.ceil((await romFsHeaderSize(romfs)) / MEDIA_UNIT) : 0;
+
+  const headerBytes = StoredHeader.encode({
+    size: end / MEDIA_UNIT,
+    titleId: header.titleId,
+    programId: header.programId ?? header.titleId,
+    productCode: header.productCode ?? "CTR-P-CTAP",
+    makerCode: header.makerCode ?? "00",
+    platform: header.platform ?? "CTR",
+    contentType: header.contentType ?? "Application",
+    version: exheader ? 2 : 0,
+    form: !exheader ? "data" : romfs ? "executable" : "executableWithoutRomFs",
+    noRomFs: !romfs,
+    ...regions,
+    exheaderSize: exheader && EXHEADER_SIZE,
+    exheaderHash: exheader && exheaderHashOf(exheader),
+    logoHash: await hashUnits("logo", regions.logo.size),
+    exefsHashedSize,
+    exefsHash: await hashUnits("exefs", exefsHashedSize),
+    romfsHashedSize,
+    romfsHash: await hashUnits("romfs", romfsHashedSize),
+  });
+  return seal(body, headerBytes, options);
+}
+
+async function loadExheader(source: Source): Promise<Uint8Array> {
+  if (source.size === 2 * EXHEADER_SIZE) return readAll(source);
+  throw new CtrkitError(
+    "invalid-input",
+    `An exheader with its access descriptor takes 2048 bytes, not ${source.size}. Join the two.`,
+  );
+}

@@ -1,0 +1,30 @@
+import { readAll, readBytes, type Source } from "@ctrkit/core";
+import { openExeFs } from "@ctrkit/exefs";
+import { decodeExheader, type Exheader } from "./exheader/index.ts";
+import { EXHEADER_SIZE } from "./header.ts";
+import type { Ncch } from "./open.ts";
+
+/** Far more than any icon or logo, and little enough to hold in memory. */
+const LARGEST_SMALL_FILE = 2 ** 20;
+
+/** The exheader of a CXI as typed fields. A CFA has none. */
+export async function readExheader({ parts }: Ncch): Promise<Exheader | undefined> {
+  return parts.exheader && decodeExheader(await readBytes(parts.exheader, 0, EXHEADER_SIZE));
+}
+
+async function exefsFile({ parts }: Ncch, name: string): Promise<Source | undefined> {
+  const exefs = parts.exefs && (await openExeFs(parts.exefs));
+  return exefs?.has(name) ? exefs.file(name) : undefined;
+}
+
+/** The bytes of an NCCH's icon, for `decodeIcon`, if it has one. */
+export async function readIcon(ncch: Ncch): Promise<Uint8Array | undefined> {
+  const icon = await exefsFile(ncch, "icon");
+  return icon && readAll(icon, LARGEST_SMALL_FILE);
+}
+
+/** The bytes of an NCCH's logo, from its own region or else from the ExeFS, if it has one. */
+export async function readLogo(ncch: Ncch): Promise<Uint8Array | undefined> {
+  const logo = ncch.parts.logo ?? (await exefsFile(ncch, "logo"));
+  return logo && readAll(logo, LARGEST_SMALL_FILE);
+}

@@ -1,0 +1,64 @@
+import { bytesSource, CtrkitError, equalBytes, patchSource, readBytes, type Source } from "@ctrkit/core";
+import type { Keys } from "@ctrkit/crypto";
+import type { NcchEncryption } from "./cipher.ts";
+import { patchExheader } from "./exheader/index.ts";
+import { EXHEADER_SIZE, spanOf, StoredHeader } from "./header.ts";
+import type { Ncch } from "./open.ts";
+import { exheaderHashOf, seal } from "./seal.ts";
+
+/** What `patchNcch` changes. What is left out stays. */
+export interface NcchChanges {
+  /** The partition's id. */
+  titleId?: bigint;
+  /** The id of the title that it belongs to. In a CXI, the exheader follows. */
+  programId?: bigint;
+  /** The exheader's SD flag, which a title needs in order to run from the SD card. A CFA has none. */
+  sdApplication?: boolean;
+  /** Another encryption, or `none` to decrypt. */
+  encryption?: NcchEncryption | "none";
+}
+
+/**
+ * An NCCH with other ids, flags or encryption, and with every part where it was. If nothing changes, it is the same bytes.
+ * Otherwise it is signed with the test key, unless it stays under keys that come from its old signature.
+ */
+export async function patchNcch(ncch: Ncch, changes: NcchChanges, { keys }: { keys?: Keys } = {}): Promise<Source> {
+  const { titleId = ncch.header.titleId, programId = ncch.header.programId, sdApplication } = changes;
+  const encryption = changes.encryption === "none" ? undefined : (changes.encryption ?? ncch.encryption);
+  const newProgramId = programId === ncch.header.programId ? undefined : programId;
+  const sameKeys = encryption === ncch.encryption && titleId === ncch.header.titleId && newProgramId === undefined;
+
+  const headerBytes = await readBytes(ncch.source, 0, StoredHeader.size);
+  const header = StoredHeader.decode(headerBytes);
+  StoredHeader.patch(headerBytes, { titleId, programId });
+
+  let edit: { before: Uint8Array; after: Uint8Array } | undefined;
+  if (ncch.parts.exheader && (sdApplication !== undefined || newProgramId !== undefined)) {
+    const before = await readBytes(
+      ncch.parts.exheader,
+      0,
+      newProgramId === undefined ? EXHEADER_SIZE : 2 * EXHEADER_SIZE,
+    );
+    const after = patchExheader(before, { sdApplication, programId: newProgramId, jumpId: newProgramId });
+    if (!equalBytes(before, after)) edit = { before, after };
+  }
+  if (edit) StoredHeader.patch(headerBytes, { exheaderHash: exheaderHashOf(edit.after) });
+
+  if (sameKeys && !edit && !ncch.mislabelled) return ncch.source;
+  if (sameKeys && edit && (encryption?.kind === "secure" || ncch.locked)) {
+    // Under counter mode, flipping a bit of the plain text flips the same bit of the cipher text. No key is needed.
+    const { before, after } = edit;
+    const stored = await readBytes(ncch.source, StoredHeader.size, after.length);
+    const flipped = stored.map((byte, i) => byte ^ before[i]! ^ after[i]!);
+    return patchSource(patchSource(ncch.source, 0, bytesSource(headerBytes)), StoredHeader.size, bytesSource(flipped));
+  }
+
+  if (ncch.locked) throw new CtrkitError(ncch.locked.code, ncch.locked.message);
+  let plain = ncch.source;
+  for (const name of ncch.encryption ? (["exheader", "exefs", "romfs"] as const) : []) {
+    const part = ncch.parts[name];
+    if (part) plain = patchSource(plain, spanOf(header, name)!.offset, part);
+  }
+  if (edit) plain = patchSource(plain, StoredHeader.size, bytesSource(edit.after));
+  return seal(plain, headerBytes, { encryption, keys });
+}

@@ -1,0 +1,73 @@
+import { bytes, bytesSource, equalBytes, layout, patchSource, readAll, type Source } from "@ctrkit/core";
+import { rsaModulus, rsaSign, rsaVerify, sha256, TEST_SIGNING_KEY, type Keys, type RsaKey } from "@ctrkit/crypto";
+import { openExeFs } from "@ctrkit/exefs";
+import { cipherView, flagsOf, mixExeFsViews, primaryKeyOf, secondaryKeyOf, type NcchEncryption } from "./cipher.ts";
+import { EXHEADER_SIZE, partOf, spanOf, StoredHeader } from "./header.ts";
+
+const SIGNATURE_SIZE = 0x100;
+
+const DescriptorKeys = layout("exheader and access descriptor", 2 * EXHEADER_SIZE, {
+  signature: [0x400, bytes(SIGNATURE_SIZE)],
+  publicKey: [0x500, bytes(0x100)],
+});
+
+/** How an NCCH is signed and encrypted. */
+export interface SealOptions {
+  /** Without it, the NCCH is not encrypted. */
+  encryption?: NcchEncryption;
+  /** The user's keys, for that encryption. */
+  keys?: Keys;
+  /** The key that signs the header. The default is ctrkit's test key. */
+  signingKey?: RsaKey;
+}
+
+/** Whether a CXI's header is signed by the key in its own access descriptor. */
+export function isSelfSigned(header: Uint8Array, exheader: Uint8Array): boolean {
+  const { publicKey } = DescriptorKeys.decode(exheader);
+  return rsaVerify(header.subarray(SIGNATURE_SIZE), header.subarray(0, SIGNATURE_SIZE), publicKey);
+}
+
+/** Puts the public half of `key` into the access descriptor. A descriptor that has it already keeps its signature. */
+function adoptKey(exheader: Uint8Array, key: RsaKey): void {
+  const publicKey = rsaModulus(key);
+  if (equalBytes(DescriptorKeys.decode(exheader).publicKey, publicKey)) return;
+  DescriptorKeys.patch(exheader, { publicKey });
+  const signed = exheader.subarray(DescriptorKeys.offsetOf("publicKey"));
+  DescriptorKeys.patch(exheader, { signature: rsaSign(signed, TEST_SIGNING_KEY) });
+}
+
+/** Finishes an NCCH that is in the clear: sets its flags, signs it, and encrypts it under the new signature. */
+export async function seal(plain: Source, headerBytes: Uint8Array, options: SealOptions): Promise<Source> {
+  const { encryption, keys, signingKey = TEST_SIGNING_KEY } = options;
+  StoredHeader.patch(headerBytes, flagsOf(encryption, StoredHeader.decode(headerBytes).programId, keys));
+  StoredHeader.patch(headerBytes, { signature: rsaSign(headerBytes.subarray(SIGNATURE_SIZE), signingKey) });
+  const header = StoredHeader.decode(headerBytes);
+
+  let sealed = patchSource(plain, 0, bytesSource(headerBytes));
+  const exheaderPart = partOf(plain, header, "exheader");
+  if (exheaderPart) {
+    const exheader = await readAll(exheaderPart);
+    adoptKey(exheader, signingKey);
+    sealed = patchSource(sealed, StoredHeader.size, bytesSource(exheader));
+  }
+  return encryption ? encrypt(sealed, header, keys) : sealed;
+}
+
+async function encrypt(plain: Source, header: StoredHeader, keys: Keys | undefined): Promise<Source> {
+  const primary = primaryKeyOf(header, keys);
+  const secondary = secondaryKeyOf(header, keys);
+  let encrypted = plain;
+  for (const name of ["exheader", "exefs", "romfs"] as const) {
+    const part = partOf(plain, header, name);
+    if (!part) continue;
+    let view = cipherView(part, header, name, name === "romfs" ? secondary : primary);
+    if (name === "exefs")
+      view = mixExeFsViews(view, cipherView(part, header, name, secondary), (await openExeFs(part)).files());
+    encrypted = patchSource(encrypted, spanOf(header, name)!.offset, view);
+  }
+  return encrypted;
+}
+
+export function exheaderHashOf(exheader: Uint8Array): Uint8Array {
+  return sha256(exheader.subarray(0, EXHEADER_SIZE));
+}
