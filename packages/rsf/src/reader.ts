@@ -14,6 +14,8 @@ export interface SourceFile {
   readonly onWarning?: (message: string) => void;
 }
 
+const MOST_SUBSTITUTED = 32768;
+
 /** Turns the tree of a file into settings. */
 export class SettingsReader {
   readonly settings: LooseSettings = {};
@@ -132,27 +134,40 @@ export class SettingsReader {
   /** The checked value, or nothing if it is empty. */
   #valueOf(node: ScalarNode, name: string, key: Binding): unknown {
     const place = this.#at(node.line);
-    if (this.#file.isLegacy && /[^\0-\x7f]/.test(node.typed)) {
+    if (this.#file.isLegacy && /[\x80-\xff]/.test(node.typed)) {
       throw errorAt(place, `${name} has characters in an unknown code page. Save the file as UTF-8.`);
     }
-    const missing: string[] = [];
-    const text = (key.type.isPath ? node.typed : node.text).replace(
-      /\$\(([^)]*)(\)?)/g,
-      (_, variable: string, close) => {
-        if (!close || !variable) throw errorAt(place, `${name} has a "$(" without a name and a ")". Write $(NAME).`);
-        if (!this.#file.variables.has(variable)) missing.push(variable);
-        return this.#file.variables.get(variable) ?? "";
-      },
-    );
+    const { text, missing } = substitute(key.type.isPath ? node.typed : node.text, this.#file.variables, name, place);
     const losesRomFs = text === "" && key.property === "rootPath";
     for (const variable of missing) {
       if (this.#undefinedVariables.has(variable) && !losesRomFs) continue;
       this.#undefinedVariables.add(variable);
-      const effect = losesRomFs ? `${name} is empty and no folder becomes the RomFS` : `it is left out of ${name}`;
+      const effect = losesRomFs ? "no folder becomes the RomFS" : `it counts as empty in ${name}`;
       const hint = suggestion(variable, this.#file.variables.keys());
       warnAt(place, `$(${shown(variable)}) is not defined, so ${effect}. Give -D${shown(variable)}=VALUE.${hint}`);
     }
     if (text === "") return undefined;
     return checkItem(key, name, { text: key.type.keepsSpaces ? text : text.trim() }, place);
   }
+}
+
+/** `source` with each `$(NAME)` replaced once, and the names that have no value. */
+function substitute(
+  source: string,
+  variables: ReadonlyMap<string, string>,
+  keyName: string,
+  place: Place,
+): { text: string; missing: Set<string> } {
+  const missing = new Set<string>();
+  let added = 0;
+  const text = source.replace(/\$\(([^)]*)(\)?)/g, (_, variable: string, close: string) => {
+    if (!close || !variable) throw errorAt(place, `${keyName} has a "$(" without a name and a ")". Write $(NAME).`);
+    const value = variables.get(variable);
+    if (value === undefined) missing.add(variable);
+    if ((added += value?.length ?? 0) > MOST_SUBSTITUTED) {
+      throw errorAt(place, `variables add more than ${MOST_SUBSTITUTED} characters to ${keyName}. Shorten them.`);
+    }
+    return value ?? "";
+  });
+  return { text, missing };
 }

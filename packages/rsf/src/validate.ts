@@ -17,7 +17,9 @@ export function validateSettings(
   const valid: LooseSettings = {};
   for (const [section, keys, given] of knownEntries(settings, SECTIONS, "the top level", place)) {
     for (const [property, key, value] of knownEntries(given, keys, section, place)) {
-      if (value !== "") (valid[section] ??= {})[property] = checkValue(key, `${section}.${property}`, value, place);
+      // As in a file, empty text is the same as none.
+      if (value === "" && key.type.keepsSpaces && !key.list) continue;
+      (valid[section] ??= {})[property] = checkValue(key, `${section}.${property}`, value, place);
     }
   }
   const conflict = findConflict(valid);

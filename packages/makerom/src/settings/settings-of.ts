@@ -10,7 +10,7 @@ import {
 import { mergeSettings, validateSettings, type AccessControlInfo, type Settings, type TitleInfo } from "@ctrkit/rsf";
 import { APPLICATION_PRIORITY, KERNEL_SWITCHES, limitsFor } from "./access-control.ts";
 import { exheaderOf } from "./exheader-of.ts";
-import { CATEGORY_FLAG_BITS, KTR_BIT, variationKey, type HeaderFields } from "./header-fields.ts";
+import { CATEGORY_FLAG_BITS, headerFieldsOf, KTR_BIT, variationKey, type HeaderFields } from "./header-fields.ts";
 
 /** What `settingsOf` describes. */
 export interface DescribedTitle {
@@ -35,6 +35,9 @@ export function settingsOf(
     [headerSettings(header), ...(exheader ? exheaderSettings(exheader, title) : [])].reduce(mergeSettings, {}),
     onWarning,
   );
+  const rebuilt = headerFieldsOf(settings);
+  const lost = (["programId", "productCode", "makerCode"] as const).filter((field) => rebuilt[field] !== header[field]);
+  if (lost.length > 0) onWarning?.(`No RSF rebuilds this header exactly: this one differs in ${lost.join(", ")}.`);
   const difference = exheader && differenceFrom(exheader, settings, hasRomFs);
   if (difference) onWarning?.(`No RSF rebuilds this exheader exactly: ${difference}`);
   return settings;
@@ -42,7 +45,7 @@ export function settingsOf(
 
 function headerSettings({ programId, productCode, makerCode, platform, contentType }: HeaderFields): Settings {
   const { category, categoryBits, uniqueId, variation } = splitTitleId(programId);
-  // The three lowest bits are a number, and its names overlap, so the widest that fit come first.
+  // The three lowest bits are a number whose names overlap, so only the widest that fit are kept.
   const flags = (Object.entries(CATEGORY_FLAG_BITS) as [NonNullable<TitleInfo["categoryFlags"]>[number], number][])
     .filter(([, bits]) => bits !== 0 && (categoryBits & bits) === bits)
     .filter(([, bits], _, all) => !all.some(([, wider]) => wider !== bits && (wider & bits) === bits))
@@ -178,6 +181,7 @@ function kernelSettings({ flags, mappings, releaseVersion, ...kernel }: KernelCa
 
 /** A damaged or unusual title still gets an RSF: each key is kept only if the settings stay valid with it. */
 function withoutInvalid(settings: Settings, onWarning?: (message: string) => void): Settings {
+  if (!problemOf(() => validateSettings(settings))) return settings;
   const keys = Object.entries(settings as Record<string, object>).flatMap(([section, values]) =>
     Object.entries(values).map(([key, value]: [string, unknown]) => ({ [section]: { [key]: value } }) as Settings),
   );
