@@ -310,6 +310,9 @@ importers:
       '@ctrkit/script-host':
         specifier: workspace:^
         version: link:../script-host
+      '@noble/hashes':
+        specifier: ^2.5.1
+        version: 2.5.1
       makerom:
         specifier: workspace:^
         version: link:../makerom

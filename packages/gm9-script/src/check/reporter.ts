@@ -1,0 +1,25 @@
+import { nearestName } from "@ctrkit/core";
+import { hasFlag, type ScriptLine } from "../script.ts";
+
+/** Where the checks put what they find. */
+export interface Reporter {
+  error(line: number, message: string): void;
+  warning(line: number, message: string): void;
+}
+
+/** A command that is bound to fail is an error, unless the script is ready for its failure. */
+export function reportFailure(report: Reporter, { line, calls }: ScriptLine, message: string): void {
+  report[calls.length > 1 || hasFlag(calls[0], "o") ? "warning" : "error"](line, message);
+}
+
+/** Each suggestion compares a word with every candidate, so a huge script gets only some. */
+const MOST_COMPARED_CHARACTERS = 20_000_000;
+
+/** A function from a word to the candidate that was probably meant. */
+export function suggester(candidates: readonly string[]): (word: string) => string | undefined {
+  let budget = MOST_COMPARED_CHARACTERS;
+  return (word) => {
+    budget -= candidates.length * (word.length + 4) ** 2;
+    return budget < 0 ? undefined : nearestName(word, candidates);
+  };
+}

@@ -1,0 +1,74 @@
+import { readBytes } from "@ctrkit/core";
+import { BUTTONS, LIMITS } from "../../language.ts";
+import { quote, textOf } from "../../text.ts";
+import { matchesName, splitLast } from "../../values.ts";
+import { fail } from "../failure.ts";
+import type { Actions, Machine } from "../machine.ts";
+
+/** What happens when the user picks a folder, if folders are offered. */
+type Folders = "hidden" | "entered" | "chosen";
+
+/** Nothing if the user backs out. Without a pattern, no files are offered. */
+async function pick(
+  machine: Machine,
+  prompt: string,
+  folder: string,
+  folders: Folders,
+  pattern?: string,
+): Promise<string | undefined> {
+  const entries = (await machine.files.list(folder)).filter(({ name }) => !name.startsWith("._"));
+  const offered = [
+    ...entries.filter(({ kind }) => kind === "folder" && folders !== "hidden"),
+    ...entries.filter(({ kind, name }) => kind === "file" && pattern !== undefined && matchesName(name, pattern)),
+  ];
+  if (offered.length === 0) {
+    machine.prompts.message(`${folder} has nothing to choose from.`);
+    return undefined;
+  }
+  const labels = offered.map(({ name }) => name);
+  for (;;) {
+    const entry = offered[machine.prompts.menu(prompt, labels, { cancellable: true }) ?? -1];
+    if (!entry) return undefined;
+    const path = `${folder}/${entry.name}`;
+    const chosen =
+      entry.kind === "file" || folders === "chosen" ? path : await pick(machine, prompt, path, folders, pattern);
+    if (chosen !== undefined) return chosen;
+  }
+}
+
+export const PROMPT_ACTIONS = {
+  echo: ({ prompts }, { args: [text] }) => prompts.message(text),
+
+  qr: ({ prompts }, { args: [prompt, text] }) => prompts.message(`${prompt}\nQR code: ${text}`),
+
+  ask({ prompts }, { args: [prompt] }) {
+    if (!prompts.choice(prompt)) fail(`The answer to ${quote(prompt)} was no.`);
+  },
+
+  keychk({ prompts }, { args: [button] }) {
+    if (BUTTONS.includes(button) && !prompts.choice(`Is ${button} held?`)) fail(`${button} is not held.`);
+  },
+
+  async input({ prompts, variables }, { args: [prompt, name] }) {
+    const options = { initial: await variables.get(name), maxLength: LIMITS.variableValue, cancellable: true };
+    variables.set(name, prompts.text(prompt, options) ?? fail("The input was cancelled."));
+  },
+
+  async filesel(machine, { args: [prompt, path, name], flags }) {
+    const [folder, pattern] = splitLast(path);
+    const chosen = await pick(machine, prompt, folder, flags.includes("d") ? "entered" : "hidden", pattern);
+    machine.variables.set(name, chosen ?? fail("No file was chosen."));
+  },
+
+  async dirsel(machine, { args: [prompt, folder, name] }) {
+    machine.variables.set(name, (await pick(machine, prompt, folder, "chosen")) ?? fail("No folder was chosen."));
+  },
+
+  allow: ({ files }, { args: [path], flags }) => files.allow(path, flags.includes("a")),
+
+  async textview({ files, prompts }, { args: [path] }) {
+    const file = await files.open(path);
+    const text = textOf(await readBytes(file, 0, Math.min(file.size, LIMITS.script)));
+    prompts.message(text.replaceAll("\r\n", "\n").replace(/\n$/, ""));
+  },
+} satisfies Actions;

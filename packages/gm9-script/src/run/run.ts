@@ -1,0 +1,183 @@
+import { CtrkitError } from "@ctrkit/core";
+import { isFlow, takesCommand } from "../commands.ts";
+import { LIMITS } from "../language.ts";
+import type { Call, Script, ScriptLine } from "../script.ts";
+import { lengthProblem, parameterProblem } from "../values.ts";
+import { ACTIONS } from "./actions/index.ts";
+import { failIf, isFailure } from "./failure.ts";
+import { Flow } from "./flow.ts";
+import { Machine, type Invocation } from "./machine.ts";
+import { DEFAULT_MAX_STEPS, type Ending, type RunOptions, type RunResult } from "./options.ts";
+import { letEventsRun } from "./volume.ts";
+
+const STEPS_BETWEEN_EVENTS = 1024;
+const GOOD_ENDINGS: readonly Ending[] = ["finished", "reboot", "poweroff", "boot"];
+
+/** Why a line did not succeed. */
+interface Fault {
+  readonly message: string;
+  /** ERRORMSG replaces the failure of a command, but not the complaint about a line that could not be read. */
+  readonly unreadable?: boolean;
+}
+
+/**
+ * Runs a script as the console would. Whatever the script does, the result says why it ended; only bad options and an
+ * abort signal throw.
+ */
+export async function runScript(script: Script, options: RunOptions = {}): Promise<RunResult> {
+  return new Run(script, options).toEnd();
+}
+
+class Run {
+  readonly #script: Script;
+  readonly #machine: Machine;
+  readonly #flow: Flow;
+  #line = 1;
+  #steps = 0;
+
+  constructor(script: Script, options: RunOptions) {
+    this.#script = script;
+    this.#machine = new Machine(options, (message) => options.onWarning?.(`${script.file}:${this.#line}: ${message}`));
+    this.#flow = new Flow(script, this.#machine);
+  }
+
+  async toEnd(): Promise<RunResult> {
+    const { maxSteps = DEFAULT_MAX_STEPS, signal } = this.#machine.options;
+    try {
+      for (let line; (line = this.#script.lines[this.#flow.index]);) {
+        this.#line = line.line;
+        if (this.#steps >= maxSteps) {
+          return this.#result("step-limit", `The script ran ${maxSteps} lines. If it is not stuck, raise --max-steps.`);
+        }
+        if (++this.#steps % STEPS_BETWEEN_EVENTS === 0) await letEventsRun();
+        signal?.throwIfAborted();
+        const result = await this.#step(line);
+        if (result) return result;
+      }
+      const open = this.#flow.unclosed();
+      if (open) return { ...this.#result("failed", open.message), line: open.line };
+      this.#show("SUCCESSMSG");
+      return this.#result("finished", "The script ran to its end.");
+    } catch (error) {
+      if (error instanceof CtrkitError && !signal?.aborted) return this.#result("stopped", error.message);
+      throw error;
+    }
+  }
+
+  #result(ending: Ending, message: string, silent = false): RunResult {
+    const variables = this.#machine.variables.values;
+    return {
+      ok: GOOD_ENDINGS.includes(ending),
+      ending,
+      message,
+      line: this.#line,
+      silent,
+      steps: this.#steps,
+      variables,
+    };
+  }
+
+  /** Shows a variable, unless it is empty. */
+  #show(name: string): boolean {
+    const text = this.#machine.variables.values.get(name);
+    if (text) this.#machine.prompts.message(text);
+    return Boolean(text);
+  }
+
+  /** Runs a line and moves on. A result ends the run. */
+  async #step(line: ScriptLine): Promise<RunResult | undefined> {
+    const flow = this.#flow;
+    const flags = lettersOf(line.calls.at(-1));
+    let fault = await this.#evaluate(line, flags);
+    const { halt } = this.#machine;
+    if (halt) return this.#result(halt.ending, halt.message);
+
+    const destination = flow.destination();
+    if (typeof destination === "number") {
+      flow.index = destination;
+    } else {
+      flow.markBroken();
+      fault = { message: fault ? `${fault.message} ${destination}` : destination, unreadable: true };
+    }
+    if (!fault) return undefined;
+
+    const forgiving = flow.brokenLine === undefined ? flags : "";
+    const silent = forgiving.includes("s") || (!fault.unreadable && this.#show("ERRORMSG"));
+    if (!forgiving.includes("o")) {
+      const spoiled = flags.includes("o") && flow.brokenLine !== line.line;
+      return this.#result("failed", fault.message + (spoiled ? ` ${this.#spoiledBy("-o")}` : ""), silent);
+    }
+    if (!silent) this.#machine.warn(fault.message);
+    return undefined;
+  }
+
+  #spoiledBy(what: string): string {
+    return `After the syntax error on line ${this.#flow.brokenLine}, no ${what} works.`;
+  }
+
+  /** Runs the last command of a line, then hands its outcome to each `not`, `if` or `elif` before it. */
+  async #evaluate(line: ScriptLine, flags: string): Promise<Fault | undefined> {
+    const { calls } = line;
+    const last = calls.at(-1);
+    if (!last) return undefined;
+    const flow = this.#flow;
+    const first = calls[0]!.command?.name;
+    // The condition of an elif is not even read once a branch has run.
+    if (first === "elif" && !flow.seeksBranch && (calls.length > 1 || line.problem === undefined)) {
+      return faultOf(() => flow.perform(first, NO_ARGUMENTS, false));
+    }
+
+    const args: string[] = [];
+    for (const argument of last.args) args.push(await this.#machine.variables.expand(argument));
+    this.#machine.options.onStep?.({ line: line.line, text: line.problem ? line.text.trim() : spellOut(calls, args) });
+    const problem =
+      line.problem ?? args.map((text) => lengthProblem("An argument", text, LIMITS.argument)).find(Boolean);
+    const isBare = problem === undefined && last.command !== undefined && takesCommand(last.command);
+
+    let fault: Fault | undefined;
+    if (problem !== undefined) {
+      flow.markBroken();
+      fault = { message: problem, unreadable: true };
+    } else if (!isBare) {
+      fault = await faultOf(() => this.#perform(last, { args: args as [string, string, string], flags }));
+    }
+    for (const { command } of (isBare ? calls : calls.slice(0, -1)).toReversed()) {
+      if (command?.name === "if" || command?.name === "elif") {
+        await flow.perform(command.name, NO_ARGUMENTS, !fault);
+        if (flow.brokenLine === undefined) return undefined;
+        return { message: `This ${command.name} cannot be decided. ${problem ?? this.#spoiledBy(command.name)}` };
+      }
+      fault = fault ? undefined : { message: "The command after not succeeded." };
+    }
+    return fault;
+  }
+
+  #perform({ command, word }: Call, invocation: Invocation): void | Promise<void> {
+    if (!command) return this.#machine.needsConsole(word);
+    const { name, parameters } = command;
+    parameters.forEach((parameter, i) => failIf(parameterProblem(parameter, invocation.args[i]!)));
+    if (isFlow(name)) return this.#flow.perform(name, invocation, true);
+    return name === "not" ? undefined : ACTIONS[name](this.#machine, invocation);
+  }
+}
+
+const NO_ARGUMENTS: Invocation = { args: ["", "", ""], flags: "" };
+
+function lettersOf(call: Call | undefined): string {
+  return call?.flags.map(({ letter }) => letter).join("") ?? "";
+}
+
+async function faultOf(work: () => void | Promise<void>): Promise<Fault | undefined> {
+  try {
+    await work();
+    return undefined;
+  } catch (error) {
+    if (isFailure(error)) return { message: error.message };
+    throw error;
+  }
+}
+
+function spellOut(calls: readonly Call[], args: readonly string[]): string {
+  const words = calls.flatMap(({ command, word, flags }) => [command?.name ?? word, ...flags.map((flag) => flag.word)]);
+  return [...words, ...args.map((text) => (/^(?![-#])[^\s"]+$/.test(text) ? text : JSON.stringify(text)))].join(" ");
+}

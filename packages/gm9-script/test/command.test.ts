@@ -1,0 +1,87 @@
+import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { referencePage } from "@ctrkit/cli";
+import { expect, test } from "vitest";
+import { runCommand, scratchFolder } from "../../../test/support.ts";
+import { languagePage } from "../src/cli/commands.ts";
+import { program } from "../src/cli/program.ts";
+
+const gm9 = (folder: string, ...args: string[]) => runCommand("gm9-script", args, folder);
+
+test("the reference pages are current", async () => {
+  await expect(referencePage(program)).toMatchFileSnapshot("../../../docs/reference/gm9-script.md");
+  await expect(languagePage()).toMatchFileSnapshot("../../../docs/reference/gm9-commands.md");
+});
+
+test("check goes through all files, and fails only on errors", () => {
+  const folder = scratchFolder({ "a.gm9": "dumptxt 0:/a $[X]", "b.gm9": "\ufeffecho \x1b[2J\n\x1b[2J" });
+  expect(gm9(folder, "check", "a.gm9")).toEqual({
+    status: 0,
+    stdout: 'a.gm9:1: warning: The variable "X" is never set, so it is empty.\n',
+    stderr: "note: a.gm9: 0 errors, 1 warning. It needs GodMode9 v1.8.0 or later (dumptxt, line 1).\n",
+  });
+  const { status, stdout, stderr } = gm9(folder, "check", "none.gm9", "b.gm9", "a.gm9", "--firmware", "1.7.0");
+  expect(status).toBe(1);
+  expect(stdout).toMatch(/^b.gm9:1: error: A byte-order mark[^]*\\u\{1b\}[^]*a.gm9:1: error: dumptxt needs/);
+  expect(stderr).toMatch(/^error: none.gm9: cannot read it/);
+});
+
+const BACKUP = {
+  "sd/gm9/my/backup.gm9":
+    'ask "Go?"\ncp 0:/BOOT.firm $[CURRDIR]/out/$[NAME]\nrm 0:/boot.firm\nexist $[CURRDIR]/out/$[NAME]\necho done',
+  "sd/boot.firm": "FIRM",
+};
+const RUN = ["run", "sd/gm9/my/backup.gm9", "--drive", "0=sd", "--var", "NAME=b.firm"];
+
+test("run works on folders", () => {
+  const folder = scratchFolder(BACKUP);
+  const { status, stdout, stderr } = gm9(folder, ...RUN, "--answers", "[1, 0]", "--trace");
+  expect([status, stdout]).toEqual([0, "Go?\n> yes\ndone\n"]);
+  expect(stderr).toContain("+ sd/gm9/my/backup.gm9:2: cp 0:/BOOT.firm 0:/gm9/my/out/b.firm\n");
+  expect(stderr).toMatch(/warning: No prompt took these answers: \[0\]\nnote: .*:5: The script ran to its end.\n$/);
+  expect(readFileSync(join(folder, "sd/gm9/my/out/b.firm"), "utf8")).toBe("FIRM");
+  expect(readdirSync(join(folder, "sd"))).toEqual(["gm9"]);
+});
+
+test("a dry run lists the changes and makes none", () => {
+  const folder = scratchFolder({ ...BACKUP, "answers.json": "[1]" });
+  const before = readdirSync(folder, { recursive: true });
+  const { status, stdout } = gm9(folder, ...RUN, "--answers", "answers.json", "--dry-run");
+  expect([status, ...stdout.split("\n").slice(3, -1)]).toEqual([
+    0,
+    "would make folder 0:/gm9/my/out",
+    "would create 0:/gm9/my/out/b.firm (4 bytes)",
+    "would remove 0:/boot.firm",
+  ]);
+  expect(readdirSync(folder, { recursive: true })).toEqual(before);
+});
+
+test.each([
+  [[], 'backup.gm9:1: There is no answer left for "Go?"'],
+  [["--answers", "[1"], "--answers: this is not JSON"],
+  [["--drive", "sd"], "such as 0=sd"],
+  [["--drive", "Q=sd"], 'There is no drive "Q"'],
+  [["--drive", "0=sd"], "given twice"],
+  [["--drive", "1=none"], "none: cannot open it"],
+  [["--image", "nand"], "such as S:/ctrnand_full.bin=nand"],
+])("run with %j gives one message", (flags, message) => {
+  const { status, stderr } = gm9(scratchFolder(BACKUP), ...RUN, ...flags);
+  expect([status, stderr.split("\n")]).toEqual([1, [expect.stringContaining(message), ""]]);
+});
+
+test.skipIf(process.platform === "win32")("no link leads out of a drive (Windows needs a privilege for links)", () => {
+  const folder = scratchFolder({ "a.gm9": "dumptxt -o -s 0:/OUT/a text", "sd/keep": "" });
+  symlinkSync("..", join(folder, "sd/out"));
+  expect(gm9(folder, "run", "a.gm9", "--drive", "0=sd")).toMatchObject({
+    status: 1,
+    stderr: "error: a.gm9:1: 0:/OUT/a: OUT is a link that leaves the drive. Put a copy in its place.\n",
+  });
+  expect(existsSync(join(folder, "a"))).toBe(false);
+});
+
+test("commands explains the language", () => {
+  const folder = scratchFolder();
+  expect(gm9(folder, "commands").stdout.trim().split("\n")).toHaveLength(59);
+  expect(gm9(folder, "commands", "cp").stdout).toMatch(/-p, --append +Appends to TO \(since 1.8.0\)/);
+  expect(gm9(folder, "commands", "mkdri").stderr).toContain("Did you mean mkdir?");
+});
