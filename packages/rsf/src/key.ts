@@ -49,13 +49,13 @@ export function checkItem(
   place: Place,
 ): unknown {
   const original = "text" in given ? given.text : given.value;
-  const quote =
-    "value" in given && typeof original === "string" ? `"${shown(original).replace(/^"|"$/g, "")}"` : shown(original);
-  const warn: Warn = (remark) => warnAt(place, `${name} ${quote} ${remark}`);
+  // In code, quotes tell the text "1" from the number.
+  const quote = (): string => shown(original, { isQuoted: "value" in given && typeof original === "string" });
+  const warn: Warn = (remark) => warnAt(place, `${name} ${quote()} ${remark}`);
   const value = type.check("text" in given ? type.parse(given.text, warn) : given.value, warn);
   if (value !== undefined) return value;
   const hint = typeof original === "string" ? hintFor(type, original) : "";
-  throw errorAt(place, `${name} cannot ${list ? "hold" : "be"} ${quote}. Use ${type.accepts}.${hint}`);
+  throw errorAt(place, `${name} cannot ${list ? "hold" : "be"} ${quote()}. Use ${type.accepts}.${hint}`);
 }
 
 function hintFor(type: ValueType<unknown>, text: string): string {

@@ -17,10 +17,10 @@ export function warnAt({ where, onWarning }: Place, problem: string): void {
 const LONGEST_QUOTE = 60;
 
 /** A user's value for a message: short, on one line, and harmless to a terminal. */
-export function shown(value: unknown): string {
+export function shown(value: unknown, { isQuoted = false } = {}): string {
   if (typeof value === "object" && value !== null) return Array.isArray(value) ? "a list" : "this object";
   const text = String(value);
   const short = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text;
   const visible = short.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
-  return /^$|\s/.test(visible) ? `"${visible}"` : visible;
+  return isQuoted || /^$|\s/.test(visible) ? `"${visible}"` : visible;
 }

@@ -93,8 +93,11 @@ export const TABLE: { readonly [Section in keyof Settings]-?: KeysOf<NonNullable
     canAccessCore2: one(bool, "It may use the third core of a New 3DS."),
     memoryType: one(choice(["Application", "System", "Base"]), "The region that its memory comes from."),
     systemMode: one(
-      choice(["64MB", "96MB", "80MB", "72MB", "32MB"], { prod: "64MB", dev1: "96MB", dev2: "80MB", dev3: "72MB", dev4: "32MB" }),
-      "The application's memory on an original 3DS; also written prod and dev1 to dev4. Default: 64MB.",
+      choice(["64MB", "96MB", "80MB", "72MB", "32MB"], {
+        prod: "64MB", dev1: "96MB", dev2: "80MB", dev3: "72MB", dev4: "32MB",
+        0: "64MB", 2: "96MB", 3: "80MB", 4: "72MB", 5: "32MB",
+      }),
+      "The application's memory on an original 3DS; also written prod and dev1 to dev4, or 0 and 2 to 5. Default: 64MB.",
     ),
     systemModeExt: one(choice(["Legacy", "124MB", "178MB"]), "The application's memory on a New 3DS. Default: Legacy."),
     resourceLimitCategory: one(choice(["Application", "SysApplet", "LibApplet", "Other"]), "The group whose limits it shares. Default: Application."),

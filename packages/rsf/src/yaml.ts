@@ -31,8 +31,8 @@ interface Line {
 }
 
 const DEEPEST = 16;
-const LIST_ITEM = /^-(?:[ \t]+|$)/;
-const KEY_END = /:(?:[ \t]|$)/;
+const LIST_ITEM = /^-(?:\s+|$)/;
+const KEY_END = /:(?:\s|$)/;
 const BLOCK_SCALAR = /^[|>][+\-\d]{0,2}$/;
 
 function scalar(line: number, text: string, typed = text): ScalarNode {

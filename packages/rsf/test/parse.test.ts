@@ -71,11 +71,12 @@ test.each([
   ["with tabs", RSF.replaceAll("  ", "\t")],
   ["with a tab for every four spaces", RSF.replace(/^ {4}/gm, "\t")],
   ["with one tab among spaces", RSF.replace("  HandleTableSize", "\tHandleTableSize")],
-  ["with no-break spaces", RSF.replaceAll("  ", "\xa0\xa0")],
+  ["with no-break spaces", RSF.replace(/(?<!My) /g, "\xa0")],
   ["with a Windows path", RSF.replace("assets/romfs", "assets\\romfs")],
   ["with a Windows path in quotes", RSF.replace("assets/romfs", '"assets\\romfs"')],
   ["with an escaped Windows path", RSF.replace("assets/romfs", '"assets\\\\romfs"')],
   ["with a bare wildcard", RSF.replace('"*.bak"', "*.bak")],
+  ["with the system mode as a number", RSF.replace("dev2", "3")],
   ["in the older dialect", RSF.replace("RomFs:", "Rom:").replace("RootPath", "HostRoot")],
 ])("reads an RSF %s", (_, input) => {
   expect(read(input, { variables: { NAME: "app" } })).toEqual({ settings: SETTINGS, warnings: [] });

@@ -183,7 +183,7 @@ function kernelSettings({ flags, mappings, releaseVersion, ...kernel }: KernelCa
 function withoutInvalid(settings: Settings, onWarning?: (message: string) => void): Settings {
   if (!problemOf(() => validateSettings(settings))) return settings;
   const keys = Object.entries(settings as Record<string, object>).flatMap(([section, values]) =>
-    Object.entries(values).map(([key, value]: [string, unknown]) => ({ [section]: { [key]: value } }) as Settings),
+    Object.entries(values).map(([key, value]: [string, unknown]) => ({ [section]: { [key]: value } })),
   );
   let valid: Settings = {};
   // Some keys are valid only beside another, such as ProductCode with FreeProductCode, so the rest get a second turn.

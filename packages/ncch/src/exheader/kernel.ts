@@ -71,6 +71,15 @@ const PREFIX = {
   range: 0xff800000,
   ioPage: 0xffe00000,
 } as const;
+const PAYLOAD_BITS = {
+  interrupts: 28,
+  systemCalls: 27,
+  releaseVersion: 16,
+  handleTableSize: 19,
+  flags: 14,
+  range: 21,
+  ioPage: 20,
+};
 const UNUSED = 0xffffffff;
 const DESCRIPTOR_COUNT = 28;
 const CALLS_PER_WORD = 24;
@@ -93,9 +102,11 @@ const Flags = layout<KernelFlags>("kernel flags", 2, {
   canAccessCore2: [1, flag(5)],
 });
 
-/** The low `width` bits of `word`, if the rest is `prefix`. */
-function payload(word: number | undefined, prefix: number, width: number): number | undefined {
-  return word !== undefined && word >>> width === prefix >>> width ? word % 2 ** width : undefined;
+/** A descriptor's kind and the bits after its prefix. One with reserved bits set has no kind. */
+function split(word: number): { kind?: keyof typeof PREFIX; value: number } {
+  const kinds = Object.keys(PREFIX) as (keyof typeof PREFIX)[];
+  const kind = kinds.find((name) => word >= PREFIX[name] && word < PREFIX[name] + 2 ** PAYLOAD_BITS[name]);
+  return { kind, value: kind ? word - PREFIX[kind] : word };
 }
 
 function decodeDescriptors(words: readonly number[]): KernelCapabilities {
@@ -107,29 +118,29 @@ function decodeDescriptors(words: readonly number[]): KernelCapabilities {
 
   for (let i = 0; i < words.length; i++) {
     const word = words[i]!;
-    const rangeEnd = payload(words[i + 1], PREFIX.range, 21);
-    let value: number | undefined;
-    if ((value = payload(word, PREFIX.interrupts, 28)) !== undefined) {
-      interrupts.push(...[21, 14, 7, 0].map((shift) => (word >> shift) & 0x7f).filter((n) => n !== NO_INTERRUPT));
-    } else if ((value = payload(word, PREFIX.systemCalls, 27)) !== undefined) {
+    const { kind, value } = split(word);
+    const next = split(words[i + 1] ?? UNUSED);
+    if (kind === "interrupts") {
+      interrupts.push(...[21, 14, 7, 0].map((shift) => (value >> shift) & 0x7f).filter((n) => n !== NO_INTERRUPT));
+    } else if (kind === "systemCalls") {
       const first = (value >> CALLS_PER_WORD) * CALLS_PER_WORD;
       for (let bit = 0; bit < CALLS_PER_WORD; bit++) if ((value >> bit) & 1) systemCalls.push(first + bit);
-    } else if ((value = payload(word, PREFIX.releaseVersion, 16)) !== undefined) {
+    } else if (kind === "releaseVersion") {
       single = { ...single, releaseVersion: { major: value >> 8, minor: value & 0xff } };
-    } else if ((value = payload(word, PREFIX.handleTableSize, 19)) !== undefined) {
+    } else if (kind === "handleTableSize") {
       single = { ...single, handleTableSize: value };
-    } else if ((value = payload(word, PREFIX.flags, 14)) !== undefined) {
+    } else if (kind === "flags") {
       single = { ...single, flags: Flags.decode(Uint8Array.of(value, value >> 8)) };
-    } else if ((value = payload(word, PREFIX.range, 21)) !== undefined && rangeEnd !== undefined) {
+    } else if (kind === "range" && next.kind === "range") {
       mappings.push({
-        kind: rangeEnd & RANGE_BIT ? "memory" : "io",
+        kind: next.value & RANGE_BIT ? "memory" : "io",
         start: (value % RANGE_BIT) * PAGE,
-        end: ((rangeEnd % RANGE_BIT) * PAGE - 1) >>> 0,
+        end: ((next.value % RANGE_BIT) * PAGE - 1) >>> 0,
         readOnly: (value & RANGE_BIT) !== 0,
       });
       i++;
-    } else if ((value = payload(word, PREFIX.ioPage, 20)) !== undefined) {
-      mappings.push({ kind: "ioPage", start: value * PAGE, end: value * PAGE + PAGE - 1, readOnly: false });
+    } else if (kind === "ioPage") {
+      mappings.push({ kind, start: value * PAGE, end: value * PAGE + PAGE - 1, readOnly: false });
     } else if (word !== UNUSED) {
       unknown.push(word);
     }
