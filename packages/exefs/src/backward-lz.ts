@@ -1,8 +1,8 @@
 /**
  * Packed code is a head that is stored as it is, then a stream, padding and the footer. The console's loader unpacks it
- * in place, from the last byte towards the first. In that direction, the stream is a flag byte and then eight items, over
- * and over. The highest flag comes first: 0 for a literal byte, 1 for a match. A match is 16 bits, little-endian: its
- * length in the top four and its distance in the rest, each less its minimum. It copies from higher addresses.
+ * in place, from the last byte towards the first. In that direction, the stream is a flag byte and then eight items,
+ * over and over. The highest flag comes first: 0 for a literal byte, 1 for a match. A match is 16 bits, little-endian:
+ * its length in the top four and its distance in the rest, each less its minimum. It copies from higher addresses.
  */
 import { layout, u8, u32le, type Field } from "@ctrkit/core";
 

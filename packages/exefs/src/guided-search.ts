@@ -11,9 +11,9 @@ const WIDE = 8;
 /**
  * A match finder for data in which the same three bytes recur all the time, such as tables of mostly zeros.
  *
- * A better match must share every byte up to one past the best so far. So any run among those bytes can guide the search,
- * and the one whose next occurrence is farthest is likely the rarest. That takes a few steps in place of thousands, but
- * each costs more than in the plain search.
+ * A better match must share every byte up to one past the best so far. So any run among those bytes can guide the
+ * search, and the one whose next occurrence is farthest is likely the rarest. That takes a few steps in place of
+ * thousands, but each costs more than in the plain search.
  */
 export class GuidedSearch {
   /** Of the match that `longest` found last. */

@@ -26,7 +26,8 @@ export interface Parse {
 
 /**
  * Works out, from the last position to the first, the fewest bits that the code from there to its end can take. All
- * matches cost the same, so only the longest matters, whole or cut short, and the search never settles for a shorter one.
+ * matches cost the same, so only the longest matters, whole or cut short, and the search never settles for a shorter
+ * one.
  *
  * The stream starts where it has saved the most. That also makes it safe to unpack in place: the output overtakes the
  * input only if some earlier point had saved more than the whole.

@@ -12,14 +12,16 @@ export interface BuildRomFsOptions extends TaskOptions {
 }
 
 /**
- * A RomFS with its hash tree. Of two files with one path the later wins, so `[...romfs.files(), replacement]` patches an
- * image. Each file is read once now, for the hashes, and again when the result is read.
+ * A RomFS with its hash tree. Of two files with one path the later wins, so `[...romfs.files(), replacement]` patches
+ * an image. Each file is read once now, for the hashes, and again when the result is read.
  */
 export async function buildRomFs(files: Iterable<FileEntry>, options: BuildRomFsOptions = {}): Promise<Source> {
   return addHashTree(buildLevel3(folderTree(files, options.folders ?? [])), options);
 }
 
-/** A RomFS with a new hash tree, from a bare level 3 or from an image whose hashes are stale. Level 3 is not changed. */
+/**
+ * A RomFS with a new hash tree, from a bare level 3 or from an image whose hashes are stale. Level 3 is not changed.
+ */
 export async function wrapRomFs(source: Source, options: TaskOptions = {}): Promise<Source> {
   const level3 = await within(source.name, async () => {
     const found = level3Of(source, await findHashTree(source));

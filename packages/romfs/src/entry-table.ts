@@ -1,4 +1,4 @@
-import { CtrkitError, hex } from "@ctrkit/core";
+import { alignUp, CtrkitError, hex } from "@ctrkit/core";
 import { bucketOffset, entrySize, MAX_PATH_LENGTH, NONE, type EntryFields } from "./format.ts";
 
 export function damagedTables(reason: string): CtrkitError {
@@ -38,14 +38,36 @@ export class EntryTable {
     }
   }
 
+  /** The bytes that an entry takes. */
+  size(entry: number): number {
+    return this.fields.name + alignUp(this.get(entry, this.fields.nameSize), 4);
+  }
+
+  /** In UTF-16 units. Outside Windows, makerom takes the size of a name from its UTF-8 form and fills up with zeros. */
+  #nameLength(entry: number): number {
+    let length = this.get(entry, this.fields.nameSize) / 2;
+    while (length > 0 && this.#nameUnit(entry, length - 1) === 0) length--;
+    return length;
+  }
+
+  #nameUnit(entry: number, index: number): number {
+    return this.entries.getUint16(entry + this.fields.name + index * 2, true);
+  }
+
+  #hasName(entry: number, name: string): boolean {
+    if (this.#nameLength(entry) !== name.length) return false;
+    for (let i = 0; i < name.length; i++) if (this.#nameUnit(entry, i) !== name.charCodeAt(i)) return false;
+    return true;
+  }
+
   /** Not by `TextDecoder`, which would change a name with half a surrogate pair into one that cannot be looked up. */
   name(entry: number): string {
-    const units = new Array<number>(this.get(entry, this.fields.nameSize) / 2);
-    for (let i = 0; i < units.length; i++) units[i] = this.entries.getUint16(entry + this.fields.name + i * 2, true);
+    const units = new Array<number>(this.#nameLength(entry));
+    for (let i = 0; i < units.length; i++) units[i] = this.#nameUnit(entry, i);
     return String.fromCharCode(...units);
   }
 
-  /** Looks a name up the way a console does. The result is `NONE` if it is not there. */
+  /** Looks a name up in the hash table. The result is `NONE` if it is not there. */
   find(parent: number, name: string): number {
     if (this.#buckets.byteLength < 4) return NONE;
     const { fields } = this;
@@ -53,8 +75,7 @@ export class EntryTable {
     for (let steps = this.entries.byteLength / entrySize(fields, ""); entry !== NONE; steps--) {
       this.check(entry);
       if (steps <= 0) throw damagedTables(`the hash table of the ${fields.kind}s has a cycle at ${hex(entry)}`);
-      const likely = this.get(entry, fields.parent) === parent && this.get(entry, fields.nameSize) === name.length * 2;
-      if (likely && this.name(entry) === name) break;
+      if (this.get(entry, fields.parent) === parent && this.#hasName(entry, name)) break;
       entry = this.get(entry, fields.nextInBucket);
     }
     return entry;

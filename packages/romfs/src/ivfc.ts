@@ -1,6 +1,6 @@
 /**
- * The hash tree. Level 3 is the file system, level 2 has a hash of each of its blocks, level 1 does the same for level 2,
- * and the master hash for level 1. An image stores the header, the master hash, and then levels 3, 1 and 2.
+ * The hash tree. Level 3 is the file system, level 2 has a hash of each of its blocks, level 1 does the same for level
+ * 2, and the master hash for level 1. An image stores the header, the master hash, and then levels 3, 1 and 2.
  */
 import {
   alignUp,

@@ -1,4 +1,4 @@
-import { CtrkitError, sliceSource, within, type FileEntry, type Source } from "@ctrkit/core";
+import { checkRange, CtrkitError, within, type FileEntry, type Source } from "@ctrkit/core";
 import { isValidName, NONE, quote, ROOT } from "./format.ts";
 import { checkHashTree, findHashTree, level3Of } from "./image.ts";
 import { extentOf, readTables, walk, type Tables } from "./tables.ts";
@@ -22,16 +22,12 @@ export async function openRomFs(source: Source): Promise<RomFs> {
     if (tree) checkHashTree(source, tree);
     return readTables(level3Of(source, tree));
   });
-  const dataOf = (entry: number, what?: string): Source => {
-    const { offset, size } = extentOf(tables, entry);
-    return sliceSource(tables.level3, offset, size, what);
-  };
 
   return {
     files() {
       const files: FileEntry[] = [];
       walk(tables, (table, entry, name, folder) => {
-        if (table === tables.files) files.push({ path: `${folder}/${name}`, data: dataOf(entry) });
+        if (table === tables.files) files.push({ path: `${folder}/${name}`, data: dataOf(tables, entry) });
       });
       return files;
     },
@@ -45,11 +41,26 @@ export async function openRomFs(source: Source): Promise<RomFs> {
     has: (path) => findFile(tables, path) !== NONE,
     file(path) {
       const entry = findFile(tables, path);
-      if (entry !== NONE) return dataOf(entry, `The RomFS file ${quote(path)}`);
+      if (entry !== NONE) return dataOf(tables, entry);
       const place = source.name === undefined ? "" : `${source.name}: `;
       throw new CtrkitError("not-found", `${place}The RomFS has no file ${quote(path)}. Check the path and its case.`);
     },
   };
+}
+
+/** A slice of level 3, in half the memory that `sliceSource` takes. */
+function dataOf(tables: Tables, entry: number): Source {
+  const { offset, size } = extentOf(tables, entry);
+  const { level3 } = tables;
+  const data: Source = {
+    size,
+    name: level3.name,
+    async read(target, start) {
+      checkRange(data, start, target.length);
+      await level3.read(target, offset + start);
+    },
+  };
+  return data;
 }
 
 function findFile({ folders, files }: Tables, path: string): number {

@@ -1,7 +1,6 @@
 import { checkRange, CtrkitError, formatSize, hex, readBytes, type Source } from "@ctrkit/core";
 import { damagedTables, EntryTable } from "./entry-table.ts";
 import {
-  entrySize,
   FileFields,
   FolderFields,
   isValidName,
@@ -87,14 +86,14 @@ function checkTree(tables: Tables): void {
   const takenByFolders = new Uint8Array(Math.ceil(folders.entries.byteLength / 4));
   const takenByFiles = new Uint8Array(Math.ceil(files.entries.byteLength / 4));
   folders.check(ROOT);
-  takenByFolders.fill(1, 0, entrySize(FolderFields, "") / 4);
+  takenByFolders.fill(1, 0, FolderFields.name / 4);
   let names = new Set<string>();
   let namesParent = ROOT;
 
   walk(tables, (table, entry, name, folder, parent) => {
     const { kind } = table.fields;
     const taken = table === files ? takenByFiles : takenByFolders;
-    for (let word = entry / 4, end = word + entrySize(table.fields, name) / 4; word < end; word++) {
+    for (let word = entry / 4, end = word + table.size(entry) / 4; word < end; word++) {
       if (taken[word]) {
         const link = `${quote(folder || "/")} links to the ${kind} ${quote(name)} at ${hex(entry)}`;
         throw damagedTables(`${link}, which is in use already: a cycle or a shared entry`);

@@ -25,6 +25,7 @@ export async function verifyRomFs(source: Source, options: TaskOptions = {}): Pr
   try {
     tables = await readTables(level3Of(source, tree));
     checkLookups(tables);
+    findings.push(...paddedNames(tables));
   } catch (error) {
     findings.push(asFinding("tables", error));
   }
@@ -49,15 +50,29 @@ function asFinding(part: string, error: unknown): Finding {
   return damaged(part, error.message);
 }
 
-/** Throws unless a console would find everything that the folders list. */
+/** Throws unless the hash tables lead to everything that the folders list. */
 function checkLookups(tables: Tables): void {
   const [hasFolder, hasFile] = [tables.folders.findable(), tables.files.findable()];
   walk(tables, (table, entry, name, folder, parent) => {
-    if ((table === tables.files ? hasFile : hasFolder)(entry) && table.get(entry, table.fields.parent) === parent)
-      return;
+    const has = table === tables.files ? hasFile : hasFolder;
+    if (has(entry) && table.get(entry, table.fields.parent) === parent) return;
     const reason = `${quote(`${folder}/${name}`)} is listed, but a lookup by its name fails`;
     throw new CtrkitError("malformed", `RomFS tables: ${reason}. Extract the files and build the RomFS again.`);
   });
+}
+
+function paddedNames(tables: Tables): Finding[] {
+  let first: string | undefined;
+  let count = 0;
+  walk(tables, (table, entry, name, folder) => {
+    if (table.get(entry, table.fields.nameSize) === name.length * 2) return;
+    first ??= `${folder}/${name}`;
+    count++;
+  });
+  if (first === undefined) return [];
+  const names = count === 1 ? `The name of ${quote(first)} is` : `${count} names, first that of ${quote(first)}, are`;
+  const message = `${names} padded with zeros, so a program's lookup may fail. Build the RomFS again to mend that.`;
+  return [{ kind: "note", part: ["tables"], message }];
 }
 
 function mismatch(level: Level, blocks: readonly number[], hashes: string, count = blocks.length): string {
