@@ -1,7 +1,34 @@
-import { CtrkitError, type Diagnostic } from "@ctrkit/core";
+import type { Diagnostic } from "@ctrkit/core";
+import { diagnose, type Note } from "./check/quirks.ts";
+import { checkEnding, checkStatement } from "./check/statements.ts";
+import { isStackOverflow, ProgramError } from "./error.ts";
 import type { SourceOptions } from "./host.ts";
+import { DEFAULT_FILE, NO_MAIN, parseProgram, TOO_DEEP } from "./syntax/program.ts";
 
-/** Finds, without running it, what picoC will reject in a program or evaluate differently from C. In line order. */
+/**
+ * Finds, without running it, what picoC will reject in a program or evaluate differently from C. The diagnostics of
+ * each file are in line order. Faults in the text are reported, never thrown.
+ */
 export function checkC(source: string, options: SourceOptions = {}): Diagnostic[] {
-  throw new CtrkitError("unsupported", `${options.file}: cannot check ${source.length} characters of C yet.`);
+  const { file = DEFAULT_FILE } = options;
+  const found = new Map<string, Diagnostic>();
+  const note: Note = (place, quirk, detail) => {
+    const key = JSON.stringify([place.file, place.line, quirk, detail]);
+    if (!place.origin && !found.has(key)) found.set(key, diagnose(place, quirk, detail));
+  };
+  const onError = ({ file, line, reason }: ProgramError): void => note({ file, line }, "invalid", reason);
+
+  try {
+    const { topLevel, functions, main, end } = parseProgram(source, options, note, onError);
+    for (const statement of [topLevel, ...functions.map(({ body }) => body)].flatMap((body) => body?.statements ?? []))
+      checkStatement(statement, note);
+    for (const owner of functions) checkEnding(owner, note);
+    if (!main) note(end, "invalid", NO_MAIN);
+  } catch (error) {
+    if (error instanceof ProgramError) onError(error);
+    else if (isStackOverflow(error)) note({ file, line: 1 }, "invalid", TOO_DEEP);
+    else throw error;
+  }
+  const files = [...new Set([file, ...[...found.values()].map((diagnostic) => diagnostic.file)])];
+  return [...found.values()].sort((a, b) => files.indexOf(a.file) - files.indexOf(b.file) || a.line - b.line);
 }

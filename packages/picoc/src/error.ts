@@ -5,6 +5,8 @@ import type { StackFrame } from "./host.ts";
 export interface Place {
   readonly file: string;
   readonly line: number;
+  /** Set in the text of a header. An `extra` is standard C that we offer and picoC lacks. */
+  readonly origin?: "header" | "extra";
 }
 
 const FRAMES_SHOWN = 10;
@@ -53,4 +55,14 @@ function describeCalls(callStack: readonly StackFrame[]): string[] {
 /** The error for text that is not C. */
 export function malformed(place: Place, reason: string): ProgramError {
   return new ProgramError("malformed", reason, place);
+}
+
+/** The error for text that is too large or too deeply nested. */
+export function overLimit(place: Place, reason: string): ProgramError {
+  return new ProgramError("limit", reason, place);
+}
+
+/** Whether the JavaScript engine ran out of stack. Engines have no class for it; Firefox throws an `InternalError`. */
+export function isStackOverflow(error: unknown): boolean {
+  return error instanceof Error && /^Maximum call stack|^too much recursion/.test(error.message);
 }

@@ -1,0 +1,84 @@
+import { ASSIGNMENT, PRECEDENCE } from "../syntax/expressions.ts";
+import { whereIs } from "../syntax/parser.ts";
+import { excerpt, type Token } from "../text/lexer.ts";
+import type { Macro, MacroUse } from "../text/macros.ts";
+import type { Note } from "./quirks.ts";
+
+// picoC does not replace text. It evaluates a macro's body as an expression, much like a call.
+
+const NOT_IN_EXPRESSION = /^(?:[;{}]|do|if|for|while|switch|return|break|continue|goto|static|typedef)$/;
+const STARTS_TYPE = /^(?:void|char|short|int|long|float|double|signed|unsigned|struct|union|enum|const)$/;
+const TIGHTEST = 100;
+
+export function checkMacroDefinition(macro: Macro, earlier: Macro | undefined, note: Note): void {
+  const { name, place, body, variadic } = macro;
+  if (earlier) note(place, "defined-twice", `${excerpt(name)} is already defined ${whereIs(earlier.place, place)}`);
+  if (variadic) note(place, "macro-operator", "'...'");
+  for (const { text } of body) if (text === "#" || text === "##") note(place, "macro-operator", `${text} operator`);
+}
+
+export function checkMacroUse({ macro, place, args, before, after }: MacroUse, note: Note): void {
+  const { body, parameters = [] } = macro;
+  if (macro.place.origin) return;
+  const name = excerpt(macro.name);
+  if (body.length === 0 || STARTS_TYPE.test(body[0]!.text) || body.some(({ text }) => NOT_IN_EXPRESSION.test(text))) {
+    return note(place, "macro-body", name);
+  }
+  if (regroups(body, before, after)) note(place, "macro-grouping", name);
+
+  for (const [index, argument] of args.entries()) {
+    const uses = body.flatMap(({ text }, at) => (text === parameters[index] ? [at] : []));
+    if (uses.some((at) => regroups(argument, [body[at - 1], body[at - 2]], body[at + 1])))
+      note(place, "macro-grouping", `each argument of ${name}`);
+    if (uses.length > 1 && argument.some(changesValue))
+      note(place, "macro-effect", `${name} evaluates this argument only once`);
+    if (uses.some((at) => changesValue(body.slice(at + 1).find(({ text }) => text !== ")"))))
+      note(place, "macro-effect", `${name} changes only a copy`);
+  }
+}
+
+function changesValue(token: Token | undefined): boolean {
+  return token !== undefined && (ASSIGNMENT.test(token.text) || token.text === "++" || token.text === "--");
+}
+
+function endsOperand(token: Token | undefined): boolean {
+  return (
+    token !== undefined &&
+    token.text !== "return" &&
+    token.text !== "case" &&
+    (token.kind !== "punctuator" || /^(?:[)\]]|\+\+|--)$/.test(token.text))
+  );
+}
+
+/** The binary operators of an expression that are outside all parentheses and brackets. */
+function outerOperators(tokens: readonly Token[]): string[] {
+  let open = 0;
+  return tokens.flatMap(({ text }, at) => {
+    open += Number(text === "(" || text === "[") - Number(text === ")" || text === "]");
+    return open === 0 && (text === "?" || PRECEDENCE.has(text)) && endsOperand(tokens[at - 1]) ? [text] : [];
+  });
+}
+
+/** Whether, in C, a neighbouring operator takes a part of `tokens` rather than all of them, and to another effect. */
+function regroups(
+  tokens: readonly Token[],
+  [previous, beforeThat]: MacroUse["before"],
+  next: Token | undefined,
+): boolean {
+  const operators = outerOperators(tokens);
+  if (operators.length === 0) return false;
+  const levelOf = (operator: string): number => PRECEDENCE.get(operator) ?? 0;
+  const loosest = operators.reduce((least, operator) => Math.min(least, levelOf(operator)), TIGHTEST);
+  if (levelOf(next?.text ?? "") > loosest || (next?.text === "?" && loosest === 0)) return true;
+
+  const left = previous?.text ?? "";
+  const isPrefix = /^[-*!~]$/.test(left) && !endsOperand(beforeThat);
+  if (isPrefix) return left !== "-" || loosest < levelOf("*");
+  if (levelOf(left) !== loosest || loosest === 0) return levelOf(left) > loosest;
+  // a + (b - c) is a + b - c, and a | (b | c) is a | b | c.
+  return !(
+    left === "+" ||
+    (/^(?:[*&|^]|&&|\|\|)$/.test(left) &&
+      operators.every((operator) => operator === left || levelOf(operator) > loosest))
+  );
+}

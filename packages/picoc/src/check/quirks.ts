@@ -1,0 +1,94 @@
+import type { Diagnostic } from "@ctrkit/core";
+import type { Place } from "../error.ts";
+
+/** Records something for the checker, wherever it is noticed. `detail` fills the `$` of the quirk's message. */
+export type Note = (place: Place, quirk: Quirk, detail?: string) => void;
+
+/** picoC stops when it loads the file or reaches the line. */
+const ERRORS = {
+  invalid: "$",
+  "byte-order-mark": "picoC cannot read a file that starts with a byte-order mark. Save it as UTF-8 without one.",
+  "line-splice": "picoC cannot continue a line with a backslash. Put it on one line.",
+  "spaced-directive": "picoC allows no space after #.",
+  directive: "picoC has no #$.",
+  "if-expression":
+    "picoC's #if takes only one number, or one macro that is a number. Use #ifdef, or nest the conditions.",
+  "missing-header": "picoC has no <$>.",
+  "missing-type": "picoC does not know the type $",
+  "not-in-picoc": "picoC has no $.",
+  "macro-operator": "picoC's macros have no $.",
+  "macro-body": "picoC's macros can only stand for an expression, and $ does not. Use a function, or write it out.",
+  "macro-result": "picoC gives the result of a macro with parameters as a double, so $. Use a function.",
+  "number-form": "picoC cannot read the number $. Start it with a digit, and end it in nothing but U, L, UL or F.",
+  "wide-character": "picoC cannot read $, which is more than one byte.",
+  "adjacent-strings": "picoC does not join adjacent strings. Write them as one.",
+  "reserved-name": "$ is a keyword in picoC. Choose another name.",
+  qualifier: "picoC has no $. Leave it out.",
+  "type-spelling": "picoC cannot read this spelling of the type. Write $.",
+  "late-storage": "picoC needs $ before the type.",
+  "local-type": "picoC cannot define a type inside a function. Move this $ to the top level.",
+  "enum-comma": "picoC allows no comma after the last value of an enum.",
+  "member-list": "picoC takes one member per declaration. Give each its own type and semicolon.",
+  "nameless-member": "picoC cannot reach into a member that has no name. Name it.",
+  "bit-field": "picoC has no bit-fields. Use masks and shifts.",
+  "grouped-declarator": "picoC takes parentheses in a declaration only for a variable that points to a function.",
+  "many-parameters": "picoC allows a function 16 parameters at most.",
+  "variable-length": "picoC cannot size an array with a local variable. Use a constant, or malloc.",
+  braces: "picoC takes a list in braces only for an array, not for $. Assign the values one by one.",
+  designator: "picoC has no designators in initialisers. List the values in order.",
+  "compound-literal": "picoC has no compound literals. Declare a variable.",
+  "defined-twice": "$, and picoC cannot hide or repeat a name. Choose another.",
+  "late-prototype": "picoC rejects a prototype of $ after its definition. Remove it.",
+  comma: "picoC has no comma operator. Use separate statements.",
+  "indirect-call": "picoC can call only a function or a pointer variable, by its bare name.",
+  "pointer-second": "picoC needs the pointer on the left of this operator.",
+  "pointer-order": "picoC cannot compare pointers with $. Compare indexes, or cast both to int.",
+  "not-a-number": "picoC cannot use $ as a truth value here. Compare it with 0 or NULL.",
+  "array-operand": "picoC does not turn an array into a pointer here. Write &array[0], or index it.",
+  conversion: "picoC cannot convert $",
+  "void-cast": "picoC cannot cast to void. Leave the cast out.",
+  "backward-goto": "picoC's goto can only jump forwards. Use a loop.",
+  "switch-braces": "picoC needs braces around the body of a switch.",
+  "return-nothing": "picoC needs a value here, since the function returns $.",
+  "return-from-void": "picoC cannot return a value from a void function.",
+  "no-return": "$ never returns a value, and picoC stops at the end of such a function. Add a return, or make it void.",
+} as const;
+
+/** picoC may compute something other than C does, or stop on some runs. */
+const WARNINGS = {
+  suspect: "$",
+  "exponent-plus": "picoC misreads $. Leave the + out.",
+  escape: "picoC reads the escape $ differently. Use three octal digits.",
+  "nul-in-string": "picoC drops what follows the first NUL of a string constant. Use a list of characters.",
+  "sizeof-string": "in picoC, the size of a string constant is that of a pointer. Use strlen.",
+  "signed-char": "in picoC, signed char is plain char, which is unsigned on ARM. Use short or int.",
+  "macro-grouping": "picoC evaluates $ as if it were in parentheses, and C does not. Add them.",
+  "macro-effect": "picoC passes a macro's arguments by value, so $. Use a function.",
+  "macro-division":
+    "picoC gives the result of the macro $ as a double, so this division keeps its fraction. Cast it to int.",
+  "nested-conditional": "picoC groups nested ?: differently from C. Put the inner one in parentheses.",
+  "both-arms": "picoC evaluates both arms of ?:, so $ whatever the condition. Use if and else.",
+  "no-short-circuit": "picoC skips only calls on the right of && and ||, so $ whatever the left side. Use a nested if.",
+  "pointer-distance": "picoC gives the difference of two pointers in bytes, not in elements of $.",
+  "void-arithmetic": "in picoC, arithmetic does not move a void*. Cast it to char* first.",
+  "array-arm": "picoC's ?: yields a copy of an array, not a pointer to it. Write &array[0].",
+  "array-parameter":
+    "picoC passes the array $ as a copy, so the caller will not see this change. Declare it as a pointer.",
+  "float-condition": "picoC cuts a floating-point condition to an integer, so 0.5 is false. Compare it with 0.",
+  "float-update": "picoC cuts the right side to an integer before it updates an integer. Write x = x * y.",
+  "member-of-call": "picoC misreads a member of a struct that a call returns. Store the struct first.",
+  "format-star": "picoC's printf has no * for a width or a precision.",
+  "early-default": "picoC takes default as soon as it meets it, so later cases never match. Move default to the end.",
+  "continue-in-switch": "in picoC, continue inside a switch only leaves the switch. Use an if.",
+  "other-case":
+    "$ is declared under another case, and picoC knows it only if that case ran. Declare it before the switch.",
+  "library-prototype": "this prototype hides the library's $ in picoC, and calling it then fails. Remove it.",
+  "missing-return": "$ may reach its end without returning a value, which stops picoC.",
+} as const;
+
+export type Quirk = keyof typeof ERRORS | keyof typeof WARNINGS;
+
+export function diagnose({ file, line }: Place, quirk: Quirk, detail = ""): Diagnostic {
+  const message = { ...ERRORS, ...WARNINGS }[quirk].replace("$", () => detail);
+  return { severity: quirk in ERRORS ? "error" : "warning", file, line, message };
+}
