@@ -5,7 +5,7 @@ import { fileSink, fileSource, ioError } from "@ctrkit/core/node";
 import { openPatch, type PatchRecord } from "../patch/format.ts";
 
 /** More than any list, script or save, so that the wrong file fails at once. */
-const MAX_INPUT_SIZE = 32 * 2 ** 20;
+export const MAX_INPUT_SIZE = 32 * 2 ** 20;
 
 export async function readInput(path: string): Promise<Uint8Array> {
   return readAll(await fileSource(path), MAX_INPUT_SIZE);

@@ -1,4 +1,7 @@
+import { isMainThread } from "node:worker_threads";
 import { runProgram } from "@ctrkit/cli";
+import { serveNetwork } from "./network-worker.ts";
 import { program } from "./program.ts";
 
-await runProgram(program);
+if (isMainThread) await runProgram(program);
+else serveNetwork();

@@ -1,0 +1,56 @@
+import { CtrkitError } from "@ctrkit/core";
+import type { HostFunction, HostHeader } from "@ctrkit/picoc";
+import { CONFIGURATION } from "./config.ts";
+import { enumsOf, STRUCTS } from "./enums.ts";
+import { GAME_DATA } from "./game.ts";
+import { PROMPTS } from "./gui.ts";
+import { JSON_VALUES } from "./json.ts";
+import { NETWORK } from "./network.ts";
+import { RECORDS } from "./pokemon.ts";
+import { RAW_ACCESS } from "./raw.ts";
+import { DIRECTORIES } from "./sd.ts";
+import type { Session } from "./session.ts";
+import { STORAGE } from "./storage.ts";
+import { unsupported, type ApiFunction, type ApiGroup, type ApiVersion } from "./table.ts";
+import { TEXT } from "./text.ts";
+
+export const API: readonly ApiGroup[] = [
+  PROMPTS,
+  RAW_ACCESS,
+  GAME_DATA,
+  STORAGE,
+  RECORDS,
+  DIRECTORIES,
+  CONFIGURATION,
+  TEXT,
+  NETWORK,
+  JSON_VALUES,
+];
+
+export function nameOf({ prototype }: ApiFunction): string {
+  return /(\w+)\(/.exec(prototype)![1]!;
+}
+
+function bind(row: ApiFunction, session: Session): HostFunction {
+  const name = nameOf(row);
+  return (machine, ...args) => {
+    try {
+      if ("lacks" in row) throw unsupported(row.lacks);
+      return row.run(session.enter(machine, name), ...args);
+    } catch (error) {
+      if (!(error instanceof CtrkitError)) throw error;
+      throw new CtrkitError(error.code, `${name}: ${error.message}`, { cause: error });
+    }
+  };
+}
+
+/** pksm.h, with its functions acting on `session`. */
+export function pksmHeader(api: ApiVersion, session: Session): HostHeader {
+  const enums = Object.entries(enumsOf(api)).map(([name, members]) => `enum ${name} { ${members.join(", ")} };`);
+  const rows = API.flatMap(({ functions }) => functions).filter(({ only = api }) => only === api);
+  return {
+    name: "pksm.h",
+    declarations: [...STRUCTS, ...enums].join("\n"),
+    functions: Object.fromEntries(rows.map((row) => [row.prototype, bind(row, session)])),
+  };
+}

@@ -1,0 +1,93 @@
+import { CtrkitError, equalBytes } from "@ctrkit/core";
+import type { Save } from "@ctrkit/pksm-save";
+import { describeRange, type PatchRecord } from "./format.ts";
+
+/** A range that differs from each save to the next. */
+export interface SaveDifference {
+  /** Where it starts, as a script counts. */
+  readonly offset: number;
+  /** Its bytes in each save. */
+  readonly values: readonly Uint8Array[];
+}
+
+/** Options of `patchBetween`. */
+export interface PatchBetweenOptions {
+  /** Told of bytes that differ, but that no script can reach in the first save. */
+  onWarning?: (message: string) => void;
+}
+
+interface Run {
+  start: number;
+  end: number;
+}
+
+/** The saves by script offset, and a 1 for each byte that is not the same in all and is worth reporting. */
+function compare(saves: readonly Save[]): { images: Uint8Array[]; changed: Uint8Array } {
+  const [first] = saves;
+  if (!first || saves.length < 2) throw new CtrkitError("invalid-input", "Give at least two saves to compare.");
+  const stranger = saves.findIndex(({ game }) => game !== first.game);
+  if (stranger >= 0) {
+    const games = `Save 1 is of ${first.title}, but save ${stranger + 1} is of ${saves[stranger]!.title}.`;
+    throw new CtrkitError("invalid-input", `${games} Compare saves of one game.`);
+  }
+  const images = saves.map((save) => save.activeBytes());
+  const changed = new Uint8Array(Math.min(...images.map(({ length }) => length)));
+  const base = images[0]!;
+  for (const image of images.slice(1)) {
+    for (let at = 0; at < changed.length; at++) if (image[at] !== base[at]) changed[at] = 1;
+  }
+  for (const { scriptOffset, size } of first.volatileRanges()) changed.fill(0, scriptOffset, scriptOffset + size);
+  return { images, changed };
+}
+
+/** Marked bytes as runs. Those within one aligned `unit` count as neighbours. */
+function runsOf(changed: Uint8Array, unit: number): Run[] {
+  const runs: Run[] = [];
+  for (let at = changed.indexOf(1); at >= 0; at = changed.indexOf(1, at + 1)) {
+    const last = runs.at(-1);
+    if (last && (last.end === at || last.end > at - (at % unit))) last.end = at + 1;
+    else runs.push({ start: at, end: at + 1 });
+  }
+  return runs;
+}
+
+/** The ranges that change in every step from one save to the next, without checksums, counters and play time. */
+export function diffSaves(saves: readonly Save[]): SaveDifference[] {
+  const { images, changed } = compare(saves);
+  // Whole ranges are judged, not bytes, since a number that changes each time need not change in the same byte.
+  return runsOf(changed, 4)
+    .map(({ start, end }) => ({ offset: start, values: images.map((image) => image.slice(start, end)) }))
+    .filter(({ values }) => values.slice(1).every((value, step) => !equalBytes(value, values[step]!)));
+}
+
+/**
+ * PKSM picks a Generation 4 record's half of the file by its first byte, and only box slots get the storage half. So a
+ * change to what follows the boxes has to start at their end, and a change to what precedes them cannot be made.
+ */
+function reachable(save: Save, run: Run): Run {
+  const storage = save.checksummedRanges().at(-1)!;
+  if (save.generalOffset === save.storageOffset || run.start < storage.scriptOffset) return run;
+  const landsWell = (offset: number): boolean => save.fileOffset(offset) === offset + save.storageOffset;
+  let start = run.start;
+  while (start >= storage.scriptOffset && !landsWell(start)) start--;
+  if (start >= storage.scriptOffset) return { start, end: run.end };
+  for (start = run.start; start < run.end && !landsWell(start);) start++;
+  return { start, end: run.end };
+}
+
+/** Records that turn `first` into `last`, apart from checksums, counters and play time. */
+export function patchBetween(first: Save, last: Save, { onWarning }: PatchBetweenOptions = {}): PatchRecord[] {
+  const { images, changed } = compare([first, last]);
+  const runs: Run[] = [];
+  for (const wanted of runsOf(changed, 1)) {
+    const run = reachable(first, wanted);
+    if (run.start > wanted.start) {
+      const range = describeRange(wanted.start, run.start - wanted.start);
+      onWarning?.(`The script leaves out ${range}: PKSM would write it into the older copy of the storage block.`);
+    }
+    const previous = runs.at(-1);
+    if (previous && run.start <= previous.end) previous.end = run.end;
+    else if (run.start < run.end) runs.push(run);
+  }
+  return runs.map(({ start, end }) => ({ offset: start, payload: images[1]!.slice(start, end), repeat: 1 }));
+}
