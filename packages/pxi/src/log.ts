@@ -1,0 +1,151 @@
+import { hex, type Diagnostic } from "@ctrkit/core";
+import { countOf, invalid, type Call, type Command, type NamedCall } from "./command.ts";
+import { logEvents, type LogEvent } from "./log-events.ts";
+import { nameCall, splitHeader, type CommandTable } from "./table.ts";
+
+/** A call found in a log. */
+export interface LoggedCall<C extends Command = Command> {
+  /** The line on which it starts, counted from 1. */
+  readonly line: number;
+  /** The call. */
+  readonly call: NamedCall<C>;
+  /** The ARM11's answer, if the log has one. */
+  readonly reply?: number;
+}
+
+/** What a log holds. */
+export interface ParsedLog<C extends Command = Command> {
+  /** The whole calls, in order. */
+  readonly calls: readonly LoggedCall<C>[];
+  /** Errors for words that belong to no call, and warnings for calls that do not fit the table. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Options of `parseLog`. */
+export interface ParseLogOptions {
+  /** The log's name, for messages. */
+  file?: string;
+  /** Where words have no sender, the one after each message is its reply. Otherwise they are all the ARM9's. */
+  replies?: boolean;
+}
+
+interface Collector {
+  readonly table: CommandTable;
+  add(line: number, call: Call): { reply?: number };
+  report(severity: Diagnostic["severity"], line: number, message: string): void;
+}
+
+/**
+ * Finds the calls in a log: FIFO words in hex, register accesses as `formatLog` writes them, or the output of the 3Beans
+ * emulator. A line in none of these forms is a `malformed` error.
+ */
+export function parseLog<C extends Command>(
+  table: CommandTable<C>,
+  text: string,
+  options?: ParseLogOptions,
+): ParsedLog<C>;
+export function parseLog(table: CommandTable, text: string, options: ParseLogOptions = {}): ParsedLog {
+  const { file = "log", replies = false } = options;
+  const calls: LoggedCall[] = [];
+  const diagnostics: Diagnostic[] = [];
+  const collector: Collector = {
+    table,
+    report: (severity, line, message) => diagnostics.push({ severity, file, line, message }),
+    add(line, call) {
+      const misfit = describeMisfit(table, call);
+      if (misfit) collector.report("warning", line, `${misfit} Is the log from another release?`);
+      calls.push({ line, call: nameCall(table, call) });
+      return calls.at(-1)!;
+    },
+  };
+  if (table.protocol === "fifo") collectFifoCalls(logEvents(text, file), collector, replies);
+  else if (replies)
+    throw invalid(`${table.release} uses the legacy protocol, which has no replies. Leave that option out.`);
+  else collectLegacyCalls([...logEvents(text, file)], collector);
+  return { calls, diagnostics: diagnostics.sort((a, b) => a.line - b.line) };
+}
+
+function describeMisfit(table: CommandTable, { id, args }: Call): string | undefined {
+  const command = table.find(id);
+  if (!command) return `${table.release} has no command with id ${id}.`;
+  if (command.argumentCount === args.length) return undefined;
+  return `${command.name} takes ${countOf(command.argumentCount, "argument")} in ${table.release}, but has ${args.length} here.`;
+}
+
+function collectFifoCalls(events: Iterable<LogEvent>, collector: Collector, replies: boolean): void {
+  let open: { line: number; id: number; count: number; args: number[] } | undefined;
+  let unanswered: { reply?: number } | undefined;
+  for (const { line, cpu, kind, value } of events) {
+    if (kind !== "word") continue;
+    if (cpu === "arm11" || (!cpu && replies && unanswered)) {
+      if (unanswered) unanswered.reply = value;
+      else collector.report("warning", line, `The ARM11's word ${hex(value)} answers no call in this log.`);
+      unanswered = undefined;
+      continue;
+    }
+    unanswered = undefined;
+    if (open) open.args.push(value);
+    else open = { line, ...splitHeader(value), args: [] };
+
+    if (open.count > collector.table.maxArguments) {
+      // Believing it would swallow the calls that follow.
+      const reason = `it would announce ${open.count} arguments, and the most is ${collector.table.maxArguments}`;
+      collector.report("error", line, `${hex(value, 8)} is skipped. It cannot be a header: ${reason}.`);
+      open = undefined;
+    } else if (open.args.length === open.count) {
+      const added = collector.add(open.line, open);
+      if (collector.table.find(open.id)?.effect !== "no-reply") unanswered = added;
+      open = undefined;
+    }
+  }
+  if (open) {
+    const name = collector.table.find(open.id)?.name ?? `id ${open.id}`;
+    const message = `The log ends after ${open.args.length} of the ${countOf(open.count, "argument")} of ${name}.`;
+    collector.report("error", open.line, `${message} Check that it is whole, starts at a header and is in hex.`);
+  }
+}
+
+function collectLegacyCalls(events: readonly LogEvent[], collector: Collector): void {
+  const sent: LogEvent[] = [];
+  for (const event of events) {
+    if (event.cpu !== "arm11") sent.push(event);
+    else if (event.kind === "word") {
+      collector.report(
+        "warning",
+        event.line,
+        `The ARM11 sends no words in ${collector.table.release}. Is the log from a later release?`,
+      );
+    }
+  }
+  if (sent.every(({ kind }) => kind === "word")) return collectBareArguments(sent, collector);
+
+  let words: LogEvent[] = [];
+  let posted = 0;
+  let start: number | undefined;
+  for (const event of sent) {
+    if (event.kind === "word") words.push(event);
+    else if (event.kind === "post") [posted, start] = [event.value, event.line];
+    else {
+      collector.add(words[0]?.line ?? start ?? event.line, { id: posted, args: words.map(({ value }) => value) });
+      [words, start] = [[], undefined];
+    }
+  }
+  if (words[0])
+    collector.report("error", words[0].line, "The log ends before the interrupt that these arguments are for.");
+}
+
+/** Ids do not go through the FIFO, so its words name their command only if just one command has arguments. */
+function collectBareArguments(words: readonly LogEvent[], collector: Collector): void {
+  if (!words[0]) return;
+  const [command, ...others] = collector.table.commands.filter(({ argumentCount }) => argumentCount > 0);
+  const cause = `In ${collector.table.release} ids go through SYNC, which this log does not show.`;
+  if (!command || others.length > 0 || words.length % command.argumentCount !== 0) {
+    return collector.report("error", words[0].line, `${cause} Log the register accesses too.`);
+  }
+  const guess = `Its words are taken for ${command.name}, the only command with arguments; other calls cannot be seen.`;
+  collector.report("warning", words[0].line, `${cause} ${guess}`);
+  for (let start = 0; start < words.length; start += command.argumentCount) {
+    const args = words.slice(start, start + command.argumentCount).map(({ value }) => value);
+    collector.add(words[start]!.line, { id: command.id, args });
+  }
+}
