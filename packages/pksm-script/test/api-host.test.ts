@@ -25,6 +25,7 @@ describe("prompts", () => {
     ['char s[12]; gui_keyboard(s, "S", 4);', ["four"], /at most 3/],
     ['char* l[1] = {"a"}; gui_menu_10x2("Q", 2, l);', [0], /^test\.c:5: gui_menu_10x2: /],
     ['gui_menu_10x2("Q", 0, NULL);', [0], /has 0 entries/],
+    ['for (;;) gui_warn("Again");', [], /^test\.c:5: gui_warn: .*endless loop/],
     ["sav_gbo();", [], /Add --save/],
     ["net_ip();", [], /--allow-network/],
   ])("stop at %s", (body, answers, message) => expect(() => runBody(body, { answers })).toThrow(message));

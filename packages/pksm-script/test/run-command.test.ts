@@ -121,3 +121,12 @@ test("check prints file, line and severity for every script", () => {
   expect([status, stderr]).toEqual([1, expect.stringContaining("missing.c")]);
   expect(stdout).toMatch(/^bad\.c:5: error: .*gui_warn.*\n$/);
 });
+
+test("a script in UTF-16 runs, and check says that the console cannot read it", () => {
+  const { command } = workplace({ "a.c": Buffer.from(`\ufeff${script('printf("é");')}`, "utf16le") });
+  expect(command("run", "a.c").stdout).toBe("é");
+  expect(command("check", "a.c")).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^a\.c:1: warning: .*UTF-16/),
+  });
+});

@@ -4,7 +4,7 @@ import type { Drive } from "@ctrkit/script-host";
 import { formatOf } from "./enums.ts";
 import { readWhole } from "./sd.ts";
 import type { Session } from "./session.ts";
-import type { ApiFunction, ApiGroup } from "./table.ts";
+import { defineGroup, type ApiFunction } from "./table.ts";
 
 const CONFIG_PATH = "/3ds/PKSM/config.json";
 const DEFAULTS_FOLDER = "/3ds/PKSM/defaults";
@@ -100,8 +100,9 @@ function trainerRows(
   ];
 }
 
-export const CONFIGURATION: ApiGroup = {
+export const CONFIGURATION = defineGroup({
   title: "Settings",
+  steps: 1000,
   introduction:
     `These come from ${CONFIG_PATH} and ${DEFAULTS_FOLDER}/default.pk7 (and so on) on the card. Without those they ` +
     "are a fresh install's: the trainer PKSM, with the ids 12345 and 54321, and 1 January 2000.",
@@ -117,4 +118,4 @@ export const CONFIGURATION: ApiGroup = {
       run: (session: Session) => defaultDate(session)[part],
     })),
   ],
-};
+});

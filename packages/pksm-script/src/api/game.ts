@@ -14,7 +14,7 @@ import {
 } from "@ctrkit/pksm-save";
 import { ENUMS, formatOf, MAX_FIELDS_2019, memberOf, type Member } from "./enums.ts";
 import type { Session } from "./session.ts";
-import { checkExtras, checkIndex, type ApiGroup } from "./table.ts";
+import { checkExtras, checkIndex, defineGroup } from "./table.ts";
 
 // prettier-ignore
 const POUCHES: Readonly<Record<Member<"Pouch">, Pouch>> = {
@@ -71,8 +71,9 @@ function getMax({ save, options }: Session, field: number, ...extras: number[]):
   }
 }
 
-export const GAME_DATA: ApiGroup = {
+export const GAME_DATA = defineGroup({
   title: "The trainer and the game",
+  steps: 300,
   functions: [
     {
       prototype: "int sav_get_value(enum SAV_Field field, ...)",
@@ -115,4 +116,4 @@ export const GAME_DATA: ApiGroup = {
     },
     { prototype: "char* i18n_form(int gameVersion, int species, int form)", lacks: "the names of forms" },
   ],
-};
+});

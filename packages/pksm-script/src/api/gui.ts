@@ -1,7 +1,7 @@
 import { SLOTS_PER_BOX } from "./bank.ts";
 import { readInts } from "./memory.ts";
 import type { Session } from "./session.ts";
-import { scriptError, type ApiGroup } from "./table.ts";
+import { defineGroup, scriptError } from "./table.ts";
 
 const INT_MAX = 0x7fffffff;
 const PKX_STRUCT_SIZE = 8;
@@ -36,8 +36,9 @@ function chooseSlot(session: Session): [fromBank: number, box: number, slot: num
   return [fromBank, box, prompts.number("Which slot, counted from 0?", { most })];
 }
 
-export const PROMPTS: ApiGroup = {
+export const PROMPTS = defineGroup({
   title: "Prompts",
+  steps: 5000,
   introduction: "Each entry says what it takes from `--answers`.",
   functions: [
     {
@@ -100,4 +101,4 @@ export const PROMPTS: ApiGroup = {
       },
     },
   ],
-};
+});

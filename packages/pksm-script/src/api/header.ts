@@ -31,12 +31,12 @@ export function nameOf({ prototype }: ApiFunction): string {
   return /(\w+)\(/.exec(prototype)![1]!;
 }
 
-function bind(row: ApiFunction, session: Session): HostFunction {
+function bind(row: ApiFunction & { steps: number }, session: Session): HostFunction {
   const name = nameOf(row);
   return (machine, ...args) => {
     try {
       if ("lacks" in row) throw unsupported(row.lacks);
-      return row.run(session.enter(machine, name), ...args);
+      return row.run(session.enter(machine, name, row.steps), ...args);
     } catch (error) {
       if (!(error instanceof CtrkitError)) throw error;
       throw new CtrkitError(error.code, `${name}: ${error.message}`, { cause: error });
@@ -47,7 +47,9 @@ function bind(row: ApiFunction, session: Session): HostFunction {
 /** pksm.h, with its functions acting on `session`. */
 export function pksmHeader(api: ApiVersion, session: Session): HostHeader {
   const enums = Object.entries(enumsOf(api)).map(([name, members]) => `enum ${name} { ${members.join(", ")} };`);
-  const rows = API.flatMap(({ functions }) => functions).filter(({ only = api }) => only === api);
+  const rows = API.flatMap(({ functions, steps }) =>
+    functions.filter(({ only = api }) => only === api).map((row) => ({ steps, ...row })),
+  );
   return {
     name: "pksm.h",
     declarations: [...STRUCTS, ...enums].join("\n"),

@@ -1,6 +1,6 @@
 import { CtrkitError } from "@ctrkit/core";
 import type { Session } from "./session.ts";
-import type { ApiFunction, ApiGroup } from "./table.ts";
+import { defineGroup, type ApiFunction } from "./table.ts";
 
 /** What a `struct JSON*` stands for. `undefined` is text that did not parse. */
 export interface JsonNode {
@@ -58,8 +58,9 @@ function test(kind: string, summary: string, is: (value: unknown) => boolean): A
   };
 }
 
-export const JSON_VALUES: ApiGroup = {
+export const JSON_VALUES = defineGroup({
   title: "JSON",
+  steps: 100,
   functions: [
     {
       prototype: "struct JSON* json_new(void)",
@@ -139,4 +140,4 @@ export const JSON_VALUES: ApiGroup = {
       },
     },
   ],
-};
+});

@@ -1,7 +1,7 @@
 import { CtrkitError } from "@ctrkit/core";
 import { giveBytes } from "./memory.ts";
 import type { Session } from "./session.ts";
-import type { ApiGroup } from "./table.ts";
+import { defineGroup } from "./table.ts";
 
 /** What a script's network calls go through. Each call blocks, as on the console. `undefined` and `false` are failures. */
 export interface Network {
@@ -38,8 +38,9 @@ function receiver(
   };
 }
 
-export const NETWORK: ApiGroup = {
+export const NETWORK = defineGroup({
   title: "Network",
+  steps: 100_000,
   introduction: "Without `--allow-network`, each of these stops the script. A failure gives -1.",
   functions: [
     {
@@ -80,4 +81,4 @@ export const NETWORK: ApiGroup = {
       },
     },
   ],
-};
+});

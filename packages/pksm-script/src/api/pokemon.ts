@@ -10,7 +10,7 @@ import { defaultDate, defaultTrainer } from "./config.ts";
 import { ENUMS, formatOf, memberOf } from "./enums.ts";
 import { getField, setField } from "./fields.ts";
 import type { Session } from "./session.ts";
-import type { ApiFunction, ApiGroup } from "./table.ts";
+import { defineGroup, type ApiFunction } from "./table.ts";
 
 export function writeRecord({ memory }: Session, data: number, record: Uint8Array): void {
   memory.bytes(data, record.length).set(record);
@@ -45,8 +45,9 @@ function cipherRows(name: string, summary: string, run: typeof encrypt): ApiFunc
   ];
 }
 
-export const RECORDS: ApiGroup = {
+export const RECORDS = defineGroup({
   title: "Pokémon records",
+  steps: 500,
   introduction:
     "A function that reads a record decrypts the buffer first, if need be. GEN_ONE, GEN_TWO, GEN_THREE and " +
     "GEN_EIGHT are unsupported.",
@@ -65,6 +66,7 @@ export const RECORDS: ApiGroup = {
     },
     {
       prototype: "void pkx_generate(char* data, int species)",
+      steps: 5000,
       summary:
         "A new Pokémon for the save's game, at level 1 and without moves. Its trainer is the default one, or the " +
         "player if config.json sets useSaveInfo.",
@@ -113,4 +115,4 @@ export const RECORDS: ApiGroup = {
       lacks: "ribbons",
     },
   ],
-};
+});

@@ -1,7 +1,7 @@
 import { hex, viewOf } from "@ctrkit/core";
 import { decodeGameText, encodeGameText } from "@ctrkit/pksm-save";
 import type { Session } from "./session.ts";
-import { scriptError, type ApiFunction, type ApiGroup } from "./table.ts";
+import { defineGroup, scriptError, type ApiFunction } from "./table.ts";
 
 function bytesAt({ save }: Session, offset: number, size: number): Uint8Array {
   if (offset >= 0 && offset + size <= save.size) return save.bytes.subarray(offset, offset + size);
@@ -42,8 +42,9 @@ function numberRows(name: string, type: string, kind: keyof typeof SIZES, summar
 const GET_STRING = "Reads the game's text as UTF-8. Free it.";
 const SET_STRING = "Writes text, cut to `codepoints` with its terminator, and fills the rest with zeros.";
 
-export const RAW_ACCESS: ApiGroup = {
+export const RAW_ACCESS = defineGroup({
   title: "The save's bytes",
+  steps: 50,
   introduction: "The place is `off1 + off2`. One outside the save stops the script.",
   functions: [
     {
@@ -74,11 +75,13 @@ export const RAW_ACCESS: ApiGroup = {
     ...numberRows("int", "int", "Int32", "Reads 32 bits."),
     {
       prototype: "void sav_get_data(char* dataOut, unsigned int size, int off1, int off2)",
+      steps: 5000,
       summary: "Copies bytes out of the save.",
       run: (session, out, size, off1, off2) => session.memory.bytes(out, size).set(bytesAt(session, off1 + off2, size)),
     },
     {
       prototype: "void sav_set_data(char* data, unsigned int size, int off1, int off2)",
+      steps: 5000,
       summary: "Copies bytes into the save.",
       run: (session, data, size, off1, off2) =>
         bytesAt(session, off1 + off2, size).set(session.memory.bytes(data, size)),
@@ -108,4 +111,4 @@ export const RAW_ACCESS: ApiGroup = {
       run: setString,
     },
   ],
-};
+});

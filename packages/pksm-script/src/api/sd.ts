@@ -2,7 +2,7 @@ import { CtrkitError, formatSize } from "@ctrkit/core";
 import type { FileSystem } from "@ctrkit/picoc";
 import { splitPath, type Drive } from "@ctrkit/script-host";
 import { readInts } from "./memory.ts";
-import type { ApiGroup } from "./table.ts";
+import { defineGroup } from "./table.ts";
 
 /** More than the console could load. */
 const MAX_FILE_SIZE = 64 * 2 ** 20;
@@ -64,8 +64,9 @@ export function fileSystemOf(drive: Drive): FileSystem {
   };
 }
 
-export const DIRECTORIES: ApiGroup = {
+export const DIRECTORIES = defineGroup({
   title: "Files",
+  steps: 10_000,
   introduction: "Paths, here and in stdio.h, start at the folder of `--sd` and ignore letter case.",
   functions: [
     {
@@ -110,4 +111,4 @@ export const DIRECTORIES: ApiGroup = {
       },
     },
   ],
-};
+});

@@ -7,6 +7,8 @@ import { Banks } from "./bank.ts";
 import { readConfig, type Config } from "./config.ts";
 import type { JsonNode } from "./json.ts";
 
+const DEFAULT_MAX_STEPS = 500_000_000;
+
 /** What one run of a script has, and what the body of a pksm.h function can reach. */
 export class Session {
   readonly options: RunScriptOptions;
@@ -18,6 +20,7 @@ export class Session {
   readonly #warnings = new Set<string>();
   #config: Config | undefined;
   #randomState: number;
+  #steps = 0;
   #call: { machine: Machine; name: string } | undefined;
 
   constructor(options: RunScriptOptions) {
@@ -28,10 +31,13 @@ export class Session {
     this.#randomState = options.seed ?? 1;
   }
 
-  /** Notes which function is running. */
-  enter(machine: Machine, name: string): this {
+  /** Notes which function is running. The interpreter cannot see what a call costs, so that is counted here. */
+  enter(machine: Machine, name: string, steps: number): this {
+    const { maxSteps = DEFAULT_MAX_STEPS } = this.options;
     this.#call = { machine, name };
-    return this;
+    if ((this.#steps += steps) <= maxSteps) return this;
+    const advice = "If this is no endless loop, raise the step limit.";
+    throw new CtrkitError("limit", `The script's calls of pksm.h are worth more than ${maxSteps} steps. ${advice}`);
   }
 
   get memory(): Memory {

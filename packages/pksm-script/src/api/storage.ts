@@ -4,7 +4,7 @@ import { formatOf, FORMATS } from "./enums.ts";
 import { giveBytes } from "./memory.ts";
 import { readRecord, withChecksum, writeRecord } from "./pokemon.ts";
 import type { Session } from "./session.ts";
-import { unsupported, type ApiGroup } from "./table.ts";
+import { defineGroup, unsupported } from "./table.ts";
 
 /** PKSM shows a message and goes on when the game lacks something that a Pokémon has. */
 function inject(session: Session, pokemon: Pokemon, store: () => void): void {
@@ -26,8 +26,9 @@ function getFromBank({ memory, banks }: Session, type: number, box: number, slot
   return giveBytes(memory, entry?.data.subarray(0, boxSize) ?? new Uint8Array(boxSize));
 }
 
-export const STORAGE: ApiGroup = {
+export const STORAGE = defineGroup({
   title: "Party, boxes and bank",
+  steps: 1000,
   introduction:
     "Boxes and slots count from 0. Injecting into the save fills in the Pokédex. A Pokémon with a species, form, " +
     "move, item, ability or ball that the game lacks is skipped with a warning. One of another generation is " +
@@ -36,11 +37,13 @@ export const STORAGE: ApiGroup = {
   functions: [
     {
       prototype: "void sav_box_decrypt(void)",
+      steps: 1_000_000,
       summary: "Decrypts the boxes within the save's bytes.",
       run: ({ save }) => save.boxes.decrypt(),
     },
     {
       prototype: "void sav_box_encrypt(void)",
+      steps: 1_000_000,
       summary: "Undoes that. The end of the script does so too.",
       run: ({ save }) => save.boxes.encrypt(),
     },
@@ -105,4 +108,4 @@ export const STORAGE: ApiGroup = {
     { prototype: "int sav_get_palpark(char** out, int* outSize)", lacks: "Pal Park" },
     { prototype: "int sav_set_palpark(char** data, enum Generation* gens, int inSize)", lacks: "Pal Park" },
   ],
-};
+});

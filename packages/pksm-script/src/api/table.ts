@@ -7,7 +7,7 @@ export type ApiVersion = "current" | "2019";
 export type Body = (session: Session, ...args: number[]) => number | boolean | void;
 
 /** One row of pksm.h. The header, the checker and the reference page all follow from these. */
-export type ApiFunction = { readonly prototype: string; readonly only?: ApiVersion } & (
+export type ApiFunction = { readonly prototype: string; readonly only?: ApiVersion; readonly steps?: number } & (
   | { readonly summary: string; readonly run: Body }
   /** Declared, so that `check` knows it. `lacks` names what running it would take. */
   | { readonly lacks: string }
@@ -16,7 +16,14 @@ export type ApiFunction = { readonly prototype: string; readonly only?: ApiVersi
 export interface ApiGroup {
   readonly title: string;
   readonly introduction?: string;
+  /** About how many turns of an empty loop one call is worth, unless its row says otherwise. */
+  readonly steps: number;
   readonly functions: readonly ApiFunction[];
+}
+
+/** Gives the bodies in a table their types. */
+export function defineGroup(group: ApiGroup): ApiGroup {
+  return group;
 }
 
 export function unsupported(what: string, advice = "Try this part on a console."): CtrkitError {

@@ -1,7 +1,7 @@
 import { CtrkitError } from "@ctrkit/core";
 import { giveBytes } from "./memory.ts";
 import type { Session } from "./session.ts";
-import type { ApiGroup } from "./table.ts";
+import { defineGroup } from "./table.ts";
 
 function toUtf16({ memory }: Session, data: number): number {
   const text = memory.readString(data);
@@ -29,8 +29,9 @@ function decodeBase64(text: string): Uint8Array {
   }
 }
 
-export const TEXT: ApiGroup = {
+export const TEXT = defineGroup({
   title: "Text and encodings",
+  steps: 1000,
   functions: [
     { prototype: "char* utf8_to_ucs2(char* data)", only: "current", summary: "To UTF-16. Free it.", run: toUtf16 },
     { prototype: "char* ucs2_to_utf8(char* data)", only: "current", summary: "From UTF-16. Free it.", run: fromUtf16 },
@@ -60,4 +61,4 @@ export const TEXT: ApiGroup = {
       lacks: "bzip2",
     },
   ],
-};
+});

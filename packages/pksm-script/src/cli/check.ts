@@ -1,8 +1,19 @@
 import { defineCommand, printDiagnostic, report } from "@ctrkit/cli";
-import { CtrkitError } from "@ctrkit/core";
+import { CtrkitError, type Diagnostic } from "@ctrkit/core";
+import type { ApiVersion } from "../api/table.ts";
 import { checkScript } from "../script.ts";
 import { counted } from "./files.ts";
 import { API_FLAG, includesOf, readSource } from "./sources.ts";
+
+async function checkFile(file: string, api: ApiVersion | undefined): Promise<Diagnostic[]> {
+  const { text, bom, encoding } = await readSource(file);
+  const diagnostics = checkScript(text, { file, api, readInclude: includesOf(file) });
+  const form = encoding.startsWith("utf-16") ? "UTF-16" : bom && "a byte-order mark";
+  if (!form) return diagnostics;
+  // Only a warning, since build mends it on the way to the card.
+  const message = `picoC cannot read ${form}. Save the file as plain UTF-8, or copy it with pksm-script build.`;
+  return [{ severity: "warning", file, line: 1, message }, ...diagnostics];
+}
 
 export const check = defineCommand({
   name: "check",
@@ -15,7 +26,7 @@ export const check = defineCommand({
     const counts = { error: 0, warning: 0 };
     for (const file of operands) {
       try {
-        for (const diagnostic of checkScript(await readSource(file), { file, api, readInclude: includesOf(file) })) {
+        for (const diagnostic of await checkFile(file, api)) {
           printDiagnostic(diagnostic);
           counts[diagnostic.severity]++;
         }

@@ -35,7 +35,7 @@ const FLAGS = {
     names: ["--max-steps"],
     value: "N",
     parse: integer(1, Number.MAX_SAFE_INTEGER),
-    help: "Stop after N turns of loops and calls. The default is 500 million.",
+    help: "Stop after N steps. A turn of a loop is one, and a library call more. The default is 500 million.",
   },
   allowNetwork: { names: ["--allow-network"], help: "Let the script listen, connect and download." },
   listen: {
@@ -125,7 +125,7 @@ export const run = defineCommand({
     if (flags.save === undefined && (flags.output !== undefined || flags.inPlace)) {
       throw usageError("There is no save to write. Add --save SAVE.");
     }
-    const source = await readSource(file);
+    const { text: source } = await readSource(file);
     const save = flags.save === undefined ? undefined : await loadSave(flags.save);
     const before = save && openSave(save.bytes);
     const write = save && (await prepareOutput(save, flags.save!, flags, [file]));

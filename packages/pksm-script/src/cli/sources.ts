@@ -1,7 +1,7 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { oneOf, report } from "@ctrkit/cli";
-import { CtrkitError, decodeText } from "@ctrkit/core";
+import { CtrkitError, decodeText, type DecodedText } from "@ctrkit/core";
 import { ioError } from "@ctrkit/core/node";
 import type { SourceOptions } from "@ctrkit/picoc";
 import { MAX_INPUT_SIZE, readInput } from "./files.ts";
@@ -13,16 +13,17 @@ export const API_FLAG = {
   help: "The calling convention: current, or 2019 for that of the wiki page of that year.",
 } as const;
 
-function decodeSource(data: Uint8Array, path: string): string {
+function decodeSource(data: Uint8Array, path: string): DecodedText {
   if (new TextDecoder().decode(data.subarray(0, 10)) === "PKSMSCRIPT") {
     throw new CtrkitError("invalid-input", `${path}: this is a patch script, not C. Use show or apply.`);
   }
-  const { text, encoding } = decodeText(data, path);
-  if (encoding === "legacy") report("warning", `${path}: it is not UTF-8, so it is read as Latin-1. Save it as UTF-8.`);
-  return text;
+  const decoded = decodeText(data, path);
+  if (decoded.encoding === "legacy")
+    report("warning", `${path}: it is not UTF-8, so it is read as Latin-1. Save it as UTF-8.`);
+  return decoded;
 }
 
-export async function readSource(path: string): Promise<string> {
+export async function readSource(path: string): Promise<DecodedText> {
   return decodeSource(await readInput(path), path);
 }
 
@@ -45,7 +46,7 @@ export function includesOf(script: string, sd?: string): SourceOptions["readIncl
     try {
       const stats = statSync(file);
       if (!stats.isFile() || stats.size > MAX_INPUT_SIZE) return undefined;
-      return { file, text: decodeSource(readFileSync(file), file) };
+      return { file, text: decodeSource(readFileSync(file), file).text };
     } catch (error) {
       throw ioError(error, "read", file);
     }
