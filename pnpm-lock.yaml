@@ -347,9 +347,6 @@ importers:
       '@ctrkit/rsf':
         specifier: workspace:^
         version: link:../rsf
-      fflate:
-        specifier: ^0.8.2
-        version: 0.8.4
     devDependencies:
       '@ctrkit/cli':
         specifier: workspace:^

@@ -1,4 +1,5 @@
 import { bits, CtrkitError, layout, u32le, u64le, u8, within, type Source } from "@ctrkit/core";
+import { unlessLocked } from "@ctrkit/crypto";
 import { isNcch, openNcch, readExheader, readIcon, splitTitleId, type OpenNcchOptions } from "@ctrkit/ncch";
 import type { Meta } from "./meta.ts";
 import { makeVersion, type Tmd } from "./tmd.ts";
@@ -26,15 +27,6 @@ export function readTitleFields(content: Source, options: OpenNcchOptions = {}):
   return within(content.name, async () =>
     (await isNcch(content)) ? fieldsOfNcch(content, options) : fieldsOfSrl(content),
   );
-}
-
-async function unlessLocked<T>(reading: Promise<T>): Promise<T | undefined> {
-  try {
-    return await reading;
-  } catch (error) {
-    if (error instanceof CtrkitError && error.code === "missing-key") return undefined;
-    throw error;
-  }
 }
 
 async function fieldsOfNcch(content: Source, options: OpenNcchOptions): Promise<TitleFields> {

@@ -35,7 +35,7 @@ export interface Program {
   readonly fallback?: Command;
 }
 
-const HELP_WORDS = ["--help", "-h", "-help"];
+const HELP_WORDS = ["--help", "-h", "-help", "-exthelp"];
 
 /** Declares a command. `run` gets typed flags and a checked number of operands; `--help` is answered for it. */
 export function defineCommand<const Table extends FlagTable>(

@@ -72,3 +72,13 @@ export function scrambleKey(
 export function slotKey(keys: Keys | undefined, slot: number, keyY: Uint8Array): Uint8Array {
   return scrambleKey(requireKey(keys, keyXName(slot)), keyY, keys?.aes.get("generatorConstant"));
 }
+
+/** What `reading` gives, or `undefined` if it fails for lack of a key. */
+export async function unlessLocked<T>(reading: Promise<T>): Promise<T | undefined> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (error instanceof CtrkitError && error.code === "missing-key") return undefined;
+    throw error;
+  }
+}

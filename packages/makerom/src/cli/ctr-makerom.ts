@@ -1,1 +1,4 @@
-export {};
+import { runProgram } from "@ctrkit/cli";
+import { program } from "./sdk-program.ts";
+
+await runProgram(program);

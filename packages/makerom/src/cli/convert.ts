@@ -1,0 +1,94 @@
+import { defineCommand, oneLine, oneOf, print, progressLine, report } from "@ctrkit/cli";
+import { bytesSource, CtrkitError, writeSource } from "@ctrkit/core";
+import { fileSink, fileSource } from "@ctrkit/core/node";
+import { encodeNcchInfo, type Ncch } from "@ctrkit/ncch";
+import { openTitle } from "../image.ts";
+import { convertFiles, findTitles } from "../node/convert-files.ts";
+import { counted, keyFlags, loadKeys, onNote, onWarning, threadsFlag } from "./shared-flags.ts";
+
+const format = oneOf(["cia", "cci", "cxi"]);
+
+export const convert = defineCommand({
+  name: "convert",
+  summary: "Convert between CIA, card image and CXI, and decrypt.",
+  usage: "INPUT... [--to cia|cci|cxi] [-o FILE|DIR]",
+  details:
+    "An input may be a folder, whose titles are found at any depth. The manual and the Download Play child are kept, system updates are dropped, and a CIA gets the SD flag. To decrypt, convert to the same format with -o.",
+  operands: [1, Infinity],
+  flags: {
+    to: {
+      names: ["--to"],
+      value: "FORMAT",
+      parse: format,
+      help: "cia (the default), cci or cxi",
+    },
+    output: { names: ["-o", "--output"], value: "FILE|DIR", help: "Where to write. By default, beside each input" },
+    overwrite: { names: ["--force"], help: "Replace outputs that exist" },
+    keepEncrypted: { names: ["--keep-encrypted"], help: "Leave the contents encrypted" },
+    fixHashes: { names: ["--fix-hashes"], help: "Give a modified image new hashes, instead of refusing it" },
+    quick: { names: ["--quick"], help: "Check the headers and the code, but not each block of the RomFS" },
+    xorpads: {
+      names: ["--xorpads"],
+      value: "DIR",
+      help: "Without keys: the folder with the TITLEID.Main.exheader.xorpad files",
+    },
+    ...keyFlags,
+    threads: threadsFlag,
+  },
+  async run({ flags, operands }) {
+    const counts = { converted: 0, skipped: 0, failed: 0 };
+    let showProgress: ReturnType<typeof progressLine> | undefined;
+    const results = convertFiles(operands, {
+      ...flags,
+      keys: await loadKeys(flags),
+      encryption: flags.keepEncrypted && "keep",
+      onWarning,
+      onProgress: (progress, input) => (showProgress ??= progressLine(input))(progress),
+    });
+    for await (const result of results) {
+      counts[result.status]++;
+      showProgress = undefined;
+      if (result.status === "failed") report("error", result.error.message);
+      else
+        print(
+          oneLine(
+            result.status === "converted"
+              ? `${result.input} -> ${result.output}`
+              : `${result.input} is in that format already`,
+          ),
+        );
+    }
+    const { converted, skipped, failed } = counts;
+    if (converted + skipped + failed > 1)
+      print(`${converted} converted, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`);
+    return failed > 0 ? 1 : 0;
+  },
+});
+
+export const ncchinfo = defineCommand({
+  name: "ncchinfo",
+  summary: "Write the ncchinfo.bin from which a console makes the xorpads for convert.",
+  usage: "INPUT... [-o FILE]",
+  details:
+    "Open that file in GodMode9 and choose to build the XORpads. Then pass their folder to convert with --xorpads.",
+  operands: [1, Infinity],
+  flags: {
+    output: { names: ["-o", "--output"], value: "FILE", help: "The output. By default ncchinfo.bin" },
+    ...keyFlags,
+  },
+  async run({ flags, operands }) {
+    const { output = "ncchinfo.bin" } = flags;
+    const keys = await loadKeys(flags);
+    const paths = (await findTitles(operands)).map(({ path }) => path);
+    const programs: Ncch[] = [];
+    for (const path of paths) {
+      const ncch = await (await openTitle(await fileSource(path), { keys })).openContent();
+      if (ncch.encryption && ncch.kind === "cxi") programs.push(ncch);
+      else onNote(`${path}: it has no encrypted exheader, so it needs no xorpad.`);
+    }
+    if (programs.length === 0)
+      throw new CtrkitError("invalid-input", "No input needs an xorpad. Run makerom convert without --xorpads.");
+    await writeSource(await fileSink(output, { protect: paths }), bytesSource(await encodeNcchInfo(programs)));
+    print(oneLine(`Wrote ${output} for ${counted(programs.length, "title")}`));
+  },
+});

@@ -1,0 +1,14 @@
+import type { Program } from "@ctrkit/cli";
+import manifest from "../../package.json" with { type: "json" };
+import { build } from "./build.ts";
+import { convert, ncchinfo } from "./convert.ts";
+import { extract, info, ls, verify } from "./inspect.ts";
+import { importSaveCommand, setup } from "./user-files.ts";
+
+export const program: Program = {
+  name: "makerom",
+  version: manifest.version,
+  summary: "Build, inspect, verify and convert Nintendo 3DS titles.",
+  commands: [setup, info, verify, ls, extract, convert, ncchinfo, importSaveCommand],
+  fallback: build,
+};

@@ -1,0 +1,61 @@
+import { formatColumns, oneLine } from "@ctrkit/cli";
+import { formatSize, hex } from "@ctrkit/core";
+import { splitVersion } from "@ctrkit/cia";
+import { formatTitleId, splitTitleId, type NcchEncryption } from "@ctrkit/ncch";
+import type { ContentInfo, ImageInfo } from "../describe.ts";
+import { counted } from "./shared-flags.ts";
+
+const MOST_CONTENTS_SHOWN = 8;
+const SERVICES_PER_LINE = 8;
+const FORMAT_NAMES = { cia: "CIA", cci: "Card image", ncch: "NCCH", romfs: "RomFS", exefs: "ExeFS" };
+
+function describeEncryption(encryption: NcchEncryption): string {
+  return encryption.kind === "fixed"
+    ? "the fixed key"
+    : `console keys (method ${hex(encryption.method, 2)}${encryption.seed ? ", seed" : ""})`;
+}
+
+function encryptionState({ cia, contents }: ImageInfo): string {
+  const layers = new Set(contents.flatMap(({ encryption }) => (encryption ? describeEncryption(encryption) : [])));
+  return [...(cia?.encrypted ? ["a title key"] : []), ...layers].join(" and ") || "none";
+}
+
+function describeContent({ index, kind, header, size }: ContentInfo): string {
+  return `${index}: ${[kind?.toUpperCase(), header?.contentType, formatSize(size)].filter((word) => word !== undefined).join(", ")}`;
+}
+
+/** The few facts that people look for, as aligned lines. */
+export function summarize(path: string, info: ImageInfo): string {
+  const { titleId, version, saveDataSize, services = [], contents, romfs, exefs, card, cia } = info;
+  const { major, minor, micro } = splitVersion(version ?? 0);
+  const hidden = contents.length - MOST_CONTENTS_SHOWN;
+  const absent = cia ? cia.tmd.contents.length - contents.length : 0;
+  const facts: Record<string, string | string[] | undefined | false> = {
+    Format: `${FORMAT_NAMES[info.format]}, ${formatSize(info.size)}`,
+    Name: info.name,
+    Publisher: info.publisher,
+    "Title id": titleId !== undefined && `${formatTitleId(titleId)} (${splitTitleId(titleId).category ?? "other"})`,
+    "Product code": contents[0]?.header?.productCode,
+    Version: version !== undefined && `${major}.${minor}.${micro} (${version})`,
+    Card:
+      card &&
+      [card.mediaSize, card.mediaType, card.cardDevice === "None" ? "" : card.cardDevice].filter(Boolean).join(", "),
+    Contents: [
+      ...contents.slice(0, MOST_CONTENTS_SHOWN).map(describeContent),
+      ...(hidden > 0 ? [`and ${hidden} more`] : []),
+      ...(absent > 0 ? [`${absent} listed but absent`] : []),
+    ],
+    Encryption: contents.length > 0 && [encryptionState(info), ...(info.locked ? [info.locked] : [])],
+    "Save size": saveDataSize !== undefined && (saveDataSize === 0 ? "none" : formatSize(saveDataSize)),
+    Logo: contents[0]?.logo,
+    Services: services.flatMap((_, i) =>
+      i % SERVICES_PER_LINE === 0 ? services.slice(i, i + SERVICES_PER_LINE).join(" ") : [],
+    ),
+    ExeFS: exefs?.map(({ name, size }) => `${name} (${formatSize(size)})`).join(", "),
+    RomFS: romfs && `${counted(romfs.files, "file")}, ${counted(romfs.folders, "folder")}, ${formatSize(romfs.size)}`,
+  };
+  const rows = Object.entries(facts).flatMap(([label, value]) =>
+    [value || []].flat().map((line, i) => [i === 0 ? label : "", oneLine(line)]),
+  );
+  return `${oneLine(path)}\n${formatColumns(rows, "  ")}`;
+}

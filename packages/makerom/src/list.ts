@@ -1,0 +1,137 @@
+import { bytesSource, CtrkitError, matchesWildcard, readAll, within, type FileEntry, type Source } from "@ctrkit/core";
+import { decompressCode, openExeFs } from "@ctrkit/exefs";
+import { readExheader, readIcon, readLogo, type Ncch } from "@ctrkit/ncch";
+import { openRomFs } from "@ctrkit/romfs";
+import { tryDecodeIcon } from "./describe.ts";
+import { isSrl, openTitle, requireFormat, type ImageOptions } from "./image.ts";
+import { encodePng } from "./png.ts";
+
+const LARGEST_CODE = 256 * 2 ** 20;
+
+/** Options of `listImage`. */
+export interface ListOptions extends ImageOptions {
+  /**
+   * Only what fits one of these. A pattern may hold `*` and `?`, and must cover whole names: `icon.png`, `*.bin`,
+   * `romfs/maps`. A folder brings all that it holds.
+   */
+  patterns?: readonly string[];
+}
+
+/** An image as a tree of files. Paths have no leading slash: `0/romfs/maps/1.bin`. */
+export interface Listing {
+  /** The files. Their data is read only when it is asked for. */
+  readonly files: FileEntry[];
+  /** The folders of RomFS images, empty ones included. */
+  readonly folders: string[];
+  /** Why some parts are missing from the list: a key is missing, or the part is damaged. */
+  readonly problems: CtrkitError[];
+}
+
+/** Whether a path fits a pattern, as `ListOptions` describes it. */
+export function fitsPattern(path: string, pattern: string): boolean {
+  const names = pattern.replace(/^\.?[\\/]+|[\\/]+$/g, "");
+  return [names, names.replaceAll("\\", "/")].some((form) => matchesWildcard(`/${path}/`, `*/${form}/*`));
+}
+
+/** Collects what fits the patterns. Parts that cost anything to make are made only if they are wanted. */
+class Lister {
+  readonly listing: Listing = { files: [], folders: [], problems: [] };
+  readonly #patterns: readonly string[];
+  readonly #name: string | undefined;
+
+  constructor(name: string | undefined, patterns: readonly string[]) {
+    this.#name = name;
+    this.#patterns = patterns;
+  }
+
+  #wants(path: string): boolean {
+    return this.#patterns.length === 0 || this.#patterns.some((pattern) => fitsPattern(path, pattern));
+  }
+
+  /** A part that cannot be read does not hide the others. */
+  async part(list: () => Promise<void>): Promise<void> {
+    try {
+      await within(this.#name, list);
+    } catch (error) {
+      if (!(error instanceof CtrkitError)) throw error;
+      if (!this.listing.problems.some(({ message }) => message === error.message)) this.listing.problems.push(error);
+    }
+  }
+
+  async file(
+    path: string,
+    make: () => Source | Uint8Array | undefined | Promise<Source | Uint8Array | undefined>,
+  ): Promise<void> {
+    if (!this.#wants(path)) return;
+    await this.part(async () => {
+      const made = await make();
+      const data = made instanceof Uint8Array ? bytesSource(made) : made;
+      // One byte shows whether its key is at hand.
+      if (data?.size) await data.read(new Uint8Array(1), 0);
+      if (data) this.listing.files.push({ path, data });
+    });
+  }
+
+  async romFs(root: string, source: Source): Promise<void> {
+    const romfs = await openRomFs(source);
+    for (const folder of ["/", ...romfs.folders()]) {
+      const path = (root + folder.slice(1)).replace(/\/$/, "");
+      if (path !== "" && this.#wants(path)) this.listing.folders.push(path);
+    }
+    for (const { path, data } of romfs.files()) {
+      if (this.#wants(root + path.slice(1))) this.listing.files.push({ path: root + path.slice(1), data });
+    }
+  }
+
+  async exeFs(root: string, source: Source, unpack: (code: Source) => Promise<Source | Uint8Array>): Promise<void> {
+    for (const { path, data } of (await openExeFs(source)).files()) {
+      await this.file(`${root}${path.replace(/^\./, "")}.bin`, () => (path === ".code" ? unpack(data) : data));
+    }
+  }
+
+  async ncch(root: string, ncch: Ncch): Promise<void> {
+    const { exheader, plain, exefs, romfs } = ncch.parts;
+    await this.file(`${root}exheader.bin`, () => exheader);
+    await this.file(`${root}logo.bin`, () => readLogo(ncch));
+    await this.file(`${root}plain.bin`, () => plain);
+    await this.file(`${root}icon.png`, async () => {
+      const icon = tryDecodeIcon(await readIcon(ncch));
+      return icon && encodePng(icon.large);
+    });
+    const unpack = async (code: Source): Promise<Source | Uint8Array> =>
+      (await readExheader(ncch))?.compressedCode ? decompressCode(await readAll(code, LARGEST_CODE)) : code;
+    if (exefs) await this.part(() => this.exeFs(`${root}exefs/`, exefs, unpack));
+    if (romfs) await this.part(() => this.romFs(`${root}romfs/`, romfs));
+  }
+}
+
+/** Without an exheader, only the code itself can show whether it is compressed. */
+async function unpackIfPacked(code: Source): Promise<Source | Uint8Array> {
+  const stored = await readAll(code, LARGEST_CODE);
+  try {
+    return decompressCode(stored);
+  } catch (error) {
+    if (error instanceof CtrkitError) return code;
+    throw error;
+  }
+}
+
+/**
+ * The files of any image, decrypted. An NCCH gives exheader.bin, logo.bin, plain.bin, icon.png, exefs/ (with code.bin
+ * unpacked) and romfs/. A CIA or card image gives one such folder for each content index.
+ */
+export async function listImage(source: Source, options: ListOptions = {}): Promise<Listing> {
+  const lister = new Lister(source.name, options.patterns ?? []);
+  const format = await requireFormat(source);
+  if (format === "romfs") await lister.romFs("", source);
+  else if (format === "exefs") await lister.exeFs("", source, unpackIfPacked);
+  else {
+    const title = await openTitle(source, options);
+    for (const { index, data } of title.contents) {
+      const root = format === "ncch" ? "" : `${index}/`;
+      if (isSrl(title, index)) await lister.file(`${root}title.srl`, () => data);
+      else await lister.part(async () => lister.ncch(root, await title.openContent(index)));
+    }
+  }
+  return lister.listing;
+}

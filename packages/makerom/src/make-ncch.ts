@@ -1,0 +1,153 @@
+import {
+  alignUp,
+  assembleSource,
+  bytesSource,
+  concatBytes,
+  CtrkitError,
+  readAll,
+  readBytes,
+  type FileEntry,
+  type Source,
+  type TaskOptions,
+} from "@ctrkit/core";
+import { rsaModulus, type Keys, type RsaKey } from "@ctrkit/crypto";
+import { buildExeFs, compressCode } from "@ctrkit/exefs";
+import {
+  buildNcch,
+  encodeAccessDescriptor,
+  encodeExheader,
+  openElf,
+  type NcchEncryption,
+  type NcchParts,
+  type OpenElfOptions,
+} from "@ctrkit/ncch";
+import { buildRomFs, openRomFs, romFsKind, wrapRomFs, type BuildRomFsOptions } from "@ctrkit/romfs";
+import type { Settings } from "@ctrkit/rsf";
+import { exheaderOf, headerFieldsOf } from "./settings/index.ts";
+
+const LARGEST_CODE = 256 * 2 ** 20;
+const EXHEADER_SIZE = 0x400;
+const LOGO_ALIGNMENT = 0x200;
+const RSA_SIZE = 0x100;
+
+/** What `makeNcch` builds from. With `elf`, or `code` and `exheader`, the result is a CXI; otherwise a CFA. */
+export interface NcchInputs {
+  /** What an RSF would say. Its `rootPath`, `logo` and `enableCrypt` are not read: pass those things themselves. */
+  settings: Settings;
+  /** The program. */
+  elf?: Source;
+  /** Instead of `elf`: the unpacked code of an existing title. */
+  code?: Source;
+  /** With `code`: the exheader that says where its segments go. */
+  exheader?: Source;
+  /** An SMDH. */
+  icon?: Source;
+  /** A CBMD. */
+  banner?: Source;
+  /** A logo of 0x2000 bytes. A console starts no application without one. */
+  logo?: Source;
+  /** The plain region. */
+  plain?: Source;
+  /** The files of the RomFS, or a finished image with or without its hash tree. */
+  romfs?: Source | Iterable<FileEntry>;
+}
+
+/** Options of `makeNcch`. */
+export interface MakeNcchOptions extends OpenElfOptions, TaskOptions {
+  /** Access control from a template, such as `app:7`, instead of the settings' own. */
+  template?: string;
+  /** Put the logo into the ExeFS, where systems before 5.0 look for it. */
+  exefsLogo?: boolean;
+  /** Without it, the NCCH is not encrypted. */
+  encryption?: NcchEncryption;
+  /** The user's keys, for that encryption. */
+  keys?: Keys;
+  /** Takes each warning about the settings. */
+  onWarning?: (message: string) => void;
+}
+
+/** Builds a CXI or CFA from settings, a program and assets: what makerom does, without files or a command line. */
+export async function makeNcch(inputs: NcchInputs, options: MakeNcchOptions = {}): Promise<Source> {
+  const { parts, signingKey } = await makeNcchParts(inputs, options);
+  return buildNcch(parts, { encryption: options.encryption, keys: options.keys, signingKey });
+}
+
+/** The costly half of `makeNcch`: all but signing and encryption. */
+export async function makeNcchParts(
+  inputs: NcchInputs,
+  options: MakeNcchOptions & BuildRomFsOptions,
+): Promise<{ parts: NcchParts; signingKey?: RsaKey }> {
+  const header = headerFieldsOf(inputs.settings, options);
+  const program = await makeProgram(inputs, options);
+  const logo =
+    inputs.logo && assembleSource(alignUp(inputs.logo.size, LOGO_ALIGNMENT), [{ offset: 0, data: inputs.logo }]);
+  const exefsFiles = Object.entries({
+    ".code": program?.code,
+    banner: inputs.banner,
+    icon: inputs.icon,
+    logo: options.exefsLogo ? logo : undefined,
+  }).flatMap(([path, data]) => (data?.size ? { path, data } : []));
+
+  return {
+    parts: {
+      header,
+      exheader: program?.exheader,
+      logo: options.exefsLogo ? undefined : logo,
+      plain: inputs.plain ?? program?.plain,
+      exefs: exefsFiles.length > 0 ? await buildExeFs(exefsFiles, { signal: options.signal }) : undefined,
+      romfs: inputs.romfs && (await makeRomFs(inputs.romfs, options)),
+    },
+    signingKey: program?.signingKey,
+  };
+}
+
+interface Program {
+  readonly code: Source;
+  readonly exheader: Source;
+  readonly plain: Source | undefined;
+  readonly signingKey: RsaKey | undefined;
+}
+
+async function makeProgram(inputs: NcchInputs, options: MakeNcchOptions): Promise<Program | undefined> {
+  const { settings } = inputs;
+  if (inputs.elf && inputs.code)
+    throw new CtrkitError("invalid-input", "Both -elf and -code give the program. Use one of them.");
+  if (inputs.code && !inputs.exheader)
+    throw new CtrkitError("invalid-input", "-code needs -exheader, which says where its segments go. Add it.");
+  const elf = inputs.elf && (await openElf(inputs.elf, options));
+  const source = elf?.code ?? inputs.code;
+  if (!source) return undefined;
+  if (source.size === 0)
+    throw new CtrkitError("invalid-input", `${source.name ?? "The code"}: it is empty. Name the unpacked code.bin.`);
+
+  const code = await readAll(source, LARGEST_CODE);
+  const packed = settings.option?.enableCompress === false ? undefined : compressCode(code);
+  const { exheader, accessDescriptor, headerKey } = exheaderOf(settings, {
+    code: elf?.layout,
+    base: inputs.exheader && (await readBytes(inputs.exheader, 0, EXHEADER_SIZE, "An exheader")),
+    compressed: packed !== undefined,
+    hasRomFs: inputs.romfs !== undefined,
+    template: options.template,
+    onWarning: options.onWarning,
+  });
+  // Without a header key these stay empty, and buildNcch puts the test key there.
+  const descriptor = encodeAccessDescriptor({
+    signature: headerKey?.signature ?? new Uint8Array(RSA_SIZE),
+    publicKey: headerKey ? rsaModulus(headerKey.key) : new Uint8Array(RSA_SIZE),
+    accessControl: accessDescriptor,
+  });
+  return {
+    code: bytesSource(packed ?? code),
+    exheader: bytesSource(concatBytes([encodeExheader(exheader), descriptor])),
+    plain: elf?.plain,
+    signingKey: headerKey?.key,
+  };
+}
+
+async function makeRomFs(romfs: Source | Iterable<FileEntry>, options: BuildRomFsOptions): Promise<Source> {
+  if (Symbol.iterator in romfs) return buildRomFs(romfs, options);
+  if ((await romFsKind(romfs)) === "bare") return wrapRomFs(romfs, options);
+  // Opening it refuses what is no RomFS at all.
+  await openRomFs(romfs);
+  return romfs;
+}

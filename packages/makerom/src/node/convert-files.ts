@@ -1,0 +1,165 @@
+import { CtrkitError, within, type Progress, type Source } from "@ctrkit/core";
+import { fileSink, fileSource, ioError } from "@ctrkit/core/node";
+import { exheaderPadName } from "@ctrkit/ncch";
+import { existsSync, mkdirSync, readdirSync, rmdirSync, statSync } from "node:fs";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import type { ConvertOptions } from "../convert-contents.ts";
+import { convertImage } from "../convert.ts";
+import { detectFormat, isSrl, openTitle } from "../image.ts";
+import { chainKind } from "../known-data.ts";
+import { withExtension } from "./check-options.ts";
+import { setupWarning, storedChain, type StoreOptions } from "./store.ts";
+
+const IMAGE_NAME = /\.(3ds|cci|cia|cxi|cfa|app)$/i;
+
+/** Options of `convertFiles`. */
+export interface ConvertFilesOptions extends Omit<ConvertOptions, "exheaderPad" | "onProgress">, StoreOptions {
+  /** A file for a single input, otherwise a folder. By default each output stands beside its input. */
+  output?: string;
+  /** Replace outputs that exist. An input is never replaced. */
+  overwrite?: boolean;
+  /** A folder that holds `<TITLEID>.Main.exheader.xorpad` files, in any letter case and at any depth. */
+  xorpads?: string;
+  /** Called after each chunk, with the input that it belongs to. */
+  onProgress?: (progress: Progress, input: string) => void;
+}
+
+/** What became of one input. */
+export type ConversionResult = { readonly input: string } & (
+  | { readonly status: "converted"; readonly output: string }
+  /** A file in a folder that is in the wanted format already, and would be its own output. */
+  | { readonly status: "skipped" }
+  | { readonly status: "failed"; readonly error: CtrkitError }
+);
+
+function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory();
+}
+
+/** The files at any depth, in a fixed order. Links to folders are not followed. */
+function filesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true })
+      .sort((a, b) => (a.name < b.name ? -1 : 1))
+      .flatMap((entry) => (entry.isDirectory() ? filesIn(join(folder, entry.name)) : join(folder, entry.name)));
+  } catch (error) {
+    throw ioError(error, "read", folder);
+  }
+}
+
+/** A file with an image's name counts even if its bytes do not, so that a broken download is reported. */
+async function holdsTitle(path: string): Promise<boolean> {
+  if (basename(path).startsWith("._")) return false;
+  if (IMAGE_NAME.test(path)) return true;
+  const format = await fileSource(path)
+    .then(detectFormat)
+    .catch(() => undefined);
+  return format === "cia" || format === "cci" || format === "ncch";
+}
+
+/** The files among `inputs`, and the titles in the folders among them. `root` is the folder that one was found in. */
+export async function findTitles(inputs: readonly string[]): Promise<{ path: string; root?: string }[]> {
+  const found = [];
+  for (const input of inputs) {
+    if (!isFolder(input)) found.push({ path: input });
+    else for (const path of filesIn(input)) if (await holdsTitle(path)) found.push({ path, root: input });
+  }
+  if (found.length > 0) return found;
+  throw new CtrkitError(
+    "not-found",
+    `${inputs.join(", ")}: there is no CIA, card image or NCCH there. Check the path.`,
+  );
+}
+
+/** Runs `work` with the folder in place. If it fails, the folders that were made for it go again. */
+async function inFolder(folder: string, work: () => Promise<void>): Promise<void> {
+  let created: string | undefined;
+  try {
+    created = mkdirSync(folder, { recursive: true });
+    await work();
+  } catch (error) {
+    if (created !== undefined) {
+      for (
+        let made = resolve(folder);
+        made.length >= resolve(created).length && readdirSync(made).length === 0;
+        made = dirname(made)
+      )
+        rmdirSync(made);
+    }
+    throw ioError(error, "create", folder);
+  }
+}
+
+/** The xorpad that a title needs, if it needs one and the user has it. */
+async function findPad(
+  source: Source,
+  pads: ReadonlyMap<string, string>,
+  options: ConvertFilesOptions,
+): Promise<Source | undefined> {
+  const title = await openTitle(source, options);
+  const ncch = isSrl(title, 0) ? undefined : await title.openContent();
+  if (!ncch?.locked || ncch.kind !== "cxi") return undefined;
+  const name = exheaderPadName(ncch.header.titleId);
+  const path = pads.get(name.toLowerCase());
+  if (path !== undefined) return fileSource(path);
+  options.onWarning?.(
+    `${options.xorpads} has no ${name}. makerom ncchinfo writes the file from which a console makes it.`,
+  );
+  return undefined;
+}
+
+/** Converts files, and the titles in folders, one after another. A file that fails does not stop the others. */
+export async function* convertFiles(
+  inputs: readonly string[],
+  options: ConvertFilesOptions = {},
+): AsyncGenerator<ConversionResult> {
+  const { to = "cia", output, xorpads } = options;
+  const titles = await findTitles(inputs);
+  const toFolder =
+    output !== undefined && (inputs.length > 1 || isFolder(inputs[0]!) || isFolder(output) || /[\\/]$/.test(output));
+  const jobs = titles.map(({ path, root }) => {
+    const beside = withExtension(path, to);
+    const target = toFolder ? join(output, relative(root ?? dirname(path), beside)) : (output ?? beside);
+    return {
+      input: path,
+      target,
+      skipped: root !== undefined && resolve(target).toLowerCase() === resolve(path).toLowerCase(),
+    };
+  });
+  const protect = jobs.filter(({ skipped }) => !skipped).map(({ input }) => input);
+  const pads = new Map(
+    xorpads === undefined ? [] : filesIn(xorpads).map((path) => [basename(path).toLowerCase(), path]),
+  );
+  const certificates = options.certificates ?? (to === "cia" ? await storedChain(options) : undefined);
+  const written = new Set<string>();
+  let usedTestChain = false;
+
+  const convert = async (input: string, target: string): Promise<void> => {
+    const source = await fileSource(input);
+    if (written.has(resolve(target)))
+      throw new CtrkitError("invalid-input", `Another input became ${target} already. Rename one of them.`);
+    const onWarning = (message: string): void => options.onWarning?.(`${input}: ${message}`);
+    const onProgress = (progress: Progress): void => options.onProgress?.(progress, input);
+    const exheaderPad = xorpads === undefined ? undefined : await findPad(source, pads, { ...options, onWarning });
+    await inFolder(toFolder ? dirname(target) : ".", async () => {
+      const sink = await fileSink(target, { protect });
+      if (existsSync(target) && !options.overwrite)
+        throw new CtrkitError("io", `${target} exists already. Add --force to replace it, or use -o.`);
+      await convertImage(sink, source, { ...options, certificates, exheaderPad, onWarning, onProgress });
+    });
+    written.add(resolve(target));
+    const chain = to === "cia" ? (await openTitle(await fileSource(target))).cia?.parts.certificates : undefined;
+    usedTestChain ||= chain !== undefined && chainKind(chain) === "test";
+  };
+
+  for (const { input, target, skipped } of jobs) {
+    try {
+      if (!skipped) await within(input, () => convert(input, target));
+      yield skipped ? { input, status: "skipped" } : { input, status: "converted", output: target };
+    } catch (error) {
+      if (!(error instanceof CtrkitError)) throw error;
+      yield { input, status: "failed", error };
+    }
+  }
+  if (usedTestChain) options.onWarning?.(setupWarning({ logo: false, chain: true })!);
+}
