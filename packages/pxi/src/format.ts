@@ -30,7 +30,7 @@ function rowsOf(table: CommandTable, { trace }: Simulation): Row[] {
     if (folds) rows[run.row] = undefined;
     if (executed) rows.push({ cpu, text: `run ${formatCall(table, executed)}` });
     const length = folds ? run.length + 1 : 1;
-    const raised = interrupts.map(({ irq }) => ` (IRQ ${hex(irq)})`).join("");
+    const raised = interrupts.map(({ irq }) => ` (IRQ ${irq})`).join("");
     if (raised) runs.delete(cpu);
     else runs.set(cpu, { row: rows.length, note, length });
     const text = printable(note) + (length > 1 ? ` (${length} steps)` : "") + raised;

@@ -10,12 +10,29 @@ export interface LogEvent {
   readonly value: number;
 }
 
-const EMULATOR_WORD = /ARM(9|11) sending value through PXI FIFO: (\S*)/;
+const EMULATOR_WORD = /ARM(9|11)\s+sending\s+value\s+through\s+PXI\s+FIFO:\s*(\S*)/;
+// eslint-disable-next-line no-control-regex
+const COLOUR_CODES = /\x1b\[[\d;]*m/g;
+/** Every event may become a call and a diagnostic, all of which are held in memory. */
+const MAX_EVENTS = 250_000;
 const ACCESS = /^(read|write)(8|16|32)$/;
 const FORMS = 'A line has words in hex, optionally after "arm9" or "arm11", or reads "arm9 write32 ADDRESS VALUE".';
 
 /** The events of a log in any of the forms that `parseLog` takes. */
-export function* logEvents(text: string, file: string): Generator<LogEvent> {
+export function logEvents(text: string, file: string): LogEvent[] {
+  const events: LogEvent[] = [];
+  for (const event of scan(text.replace(COLOUR_CODES, ""), file)) {
+    if (events.push(event) > MAX_EVENTS) {
+      throw new CtrkitError(
+        "limit",
+        `${file}:${event.line}: the log has over ${MAX_EVENTS} words and SYNC writes. Split it before this line.`,
+      );
+    }
+  }
+  return events;
+}
+
+function* scan(text: string, file: string): Generator<LogEvent> {
   const fromEmulator = EMULATOR_WORD.test(text);
   for (const [index, content] of text.split(/\r\n?|\n/).entries()) {
     const line = index + 1;

@@ -61,7 +61,7 @@ export function parseLog(table: CommandTable, text: string, options: ParseLogOpt
   if (table.protocol === "fifo") collectFifoCalls(logEvents(text, file), collector, replies);
   else if (replies)
     throw invalid(`${table.release} uses the legacy protocol, which has no replies. Leave that option out.`);
-  else collectLegacyCalls([...logEvents(text, file)], collector);
+  else collectLegacyCalls(logEvents(text, file), collector);
   return { calls, diagnostics: diagnostics.sort((a, b) => a.line - b.line) };
 }
 
@@ -72,7 +72,7 @@ function describeMisfit(table: CommandTable, { id, args }: Call): string | undef
   return `${command.name} takes ${countOf(command.argumentCount, "argument")} in ${table.release}, but has ${args.length} here.`;
 }
 
-function collectFifoCalls(events: Iterable<LogEvent>, collector: Collector, replies: boolean): void {
+function collectFifoCalls(events: readonly LogEvent[], collector: Collector, replies: boolean): void {
   let open: { line: number; id: number; count: number; args: number[] } | undefined;
   let unanswered: { reply?: number } | undefined;
   for (const { line, cpu, kind, value } of events) {
