@@ -1,6 +1,7 @@
 packages:
   - packages/*
   - apps/*
+  - examples
 verifyDepsBeforeRun: install
 allowBuilds:
   esbuild: false

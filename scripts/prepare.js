@@ -1,0 +1,18 @@
+// npm runs this when it installs the repository from a git URL, and then packs the commands that it leaves in bin/.
+import { execSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+
+// pnpm runs it too, after every install. That includes the one below, which must not start another.
+if (!process.env.npm_config_user_agent?.startsWith("pnpm/")) {
+  const { packageManager, bin } = JSON.parse(readFileSync("package.json", "utf8"));
+  const folders = new Set(Object.values(bin).map((path) => path.replace(/\/bin\/.*/, "")));
+  const filters = [...folders].map((folder) => `--filter=./${folder}`).join(" ");
+
+  // Under `npm install --global` these would send npx to the wrong folder.
+  const inherited = Object.entries(process.env).filter(([name]) => !/^npm_config_(global|prefix)$/i.test(name));
+  // CI lets pnpm replace the node_modules that npm has just made, without asking.
+  const env = { ...Object.fromEntries(inherited), CI: "true" };
+  for (const command of ["install --frozen-lockfile", `${filters} exec tsup --no-dts`]) {
+    execSync(`npx --yes ${packageManager} ${command}`, { env, stdio: ["ignore", process.stderr, process.stderr] });
+  }
+}
