@@ -1,6 +1,16 @@
+import { readFileSync } from "node:fs";
 import { checkC, ProgramError, runC, type FileSystem, type RunOptions } from "../src/index.ts";
 
-export const INCLUDES = ["stdio", "stdlib", "string"].map((name) => `#include <${name}.h>\n`).join("");
+const readProgramFile = (name: string) => readFileSync(new URL(`programs/${name}`, import.meta.url), "utf8");
+
+/** Programs of our own, and what they print when built with `gcc -funsigned-char`. */
+export const PROGRAMS = ["control", "data", "library", "macros"].map((name) => ({
+  name,
+  source: readProgramFile(`${name}.c`),
+  expected: readProgramFile(`${name}.txt`),
+}));
+
+const INCLUDES = ["stdio", "stdlib", "string"].map((name) => `#include <${name}.h>\n`).join("");
 
 /** What a program prints. */
 export function output(source: string, options: RunOptions = {}) {

@@ -9,6 +9,7 @@ import {
   pointerTo,
   sameType,
   SCHAR,
+  sizeOf,
   strideOf,
   typeName,
   VOID,
@@ -31,7 +32,12 @@ function arrayBehind(node: Expression): Expression | undefined {
 }
 
 /** Checks an expression and all within it. */
-export function checkExpression(node: Expression, note: Note): void {
+export function checkExpression(node: Expression, note: Note, isCondition = false): void {
+  // In picoC, `!pointer` is a pointer again, and its operand must be assignable.
+  if (node.kind === "unary" && node.operand.type.kind === "pointer" && !arrayBehind(node.operand)) {
+    if (!isCondition || !["variable", "element", "member"].includes(node.operand.kind))
+      note(node.place, "negated-pointer");
+  }
   checkNode(node, note);
   checkHazards(node, note);
   if (node.macro && !isArithmetic(node.type))
@@ -109,6 +115,16 @@ function checkIntegerOperands(node: ExpressionOf<"unary" | "arithmetic" | "logic
 }
 
 function checkComparison({ operator, left, right, place }: ExpressionOf<"comparison">, note: Note): void {
+  const [subject, limit] = [written(left), constantOf(right)];
+  if (
+    subject.kind === "assign" &&
+    subject.value.kind === "convert" &&
+    sizeOf(subject.type)! < sizeOf(subject.value.operand.type)!
+  ) {
+    note(place, "uncut-assignment", typeName(subject.type));
+  } else if (subject.type === CHAR && limit !== undefined && (limit < 0 || (limit === 0n && operator === "<"))) {
+    note(place, "suspect", "plain char is unsigned on ARM, so it is never negative. Use an int.");
+  }
   if (left.type.kind !== "pointer") return;
   const isNumber = (node: Expression): boolean => written(node).type.kind === "integer" || isNull(node);
   if (operator !== "==" && operator !== "!=") note(place, "pointer-order", operator);
@@ -139,7 +155,8 @@ function checkConversion({ operand, type, cause, place }: ExpressionOf<"convert"
     note(place, "conversion", `${typeName(array?.type ?? from)} to ${typeName(type)}. ${advice}`);
   const anyPointer = (side: Type): boolean => side.kind === "pointer" && side.target === VOID;
 
-  if (array && !anyPointer(type) && !sameInPicoC(from, type)) refuse("Cast the address of its first element.");
+  if (type.kind === "pointer" && type.target.kind === "function" && isNull(operand)) refuse("Point it at a function.");
+  else if (array && !anyPointer(type) && !sameInPicoC(from, type)) refuse("Cast the address of its first element.");
   else if (array || cause === "cast" || isNull(operand)) return;
   else if (from.kind === "pointer" && type.kind === "pointer") {
     const element = from.target.kind === "array" ? pointerTo(from.target.element) : from;
@@ -176,6 +193,7 @@ function checkCall({ callee, signature, args, place }: ExpressionOf<"call">, not
   const conversions = [...byteString(format.operand.bytes).matchAll(CONVERSION)].filter((match) => match[5] !== "%");
   const given = args.length - parameters.length;
   if (conversions.some((match) => match[2] === "*" || match[3] === "*")) note(place, "format-star");
+  else if (conversions.some((match) => match[4] === "ll")) note(place, "format-wide");
   else if (conversions.length > given)
     note(
       place,

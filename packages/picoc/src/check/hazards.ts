@@ -1,4 +1,5 @@
 import { excerpt } from "../text/lexer.ts";
+import { constantOf } from "../tree/constants.ts";
 import { operandsOf, type Expression, type Variable } from "../tree/nodes.ts";
 import type { Note } from "./quirks.ts";
 
@@ -17,6 +18,14 @@ export function checkHazards(node: Expression, note: Note): void {
 /** The variables whose own values an expression uses. `p[i] == 0` says nothing about `p` or `i`. */
 function variablesIn(node: Expression, found: Set<Variable>): Set<Variable> {
   if (node.kind === "variable") found.add(node.variable);
+  // `i != j` sets no bound on either.
+  if (
+    node.kind === "comparison" &&
+    /^[=!]=$/.test(node.operator) &&
+    node.left.type.kind === "integer" &&
+    [node.left, node.right].every((side) => constantOf(side) === undefined)
+  )
+    return found;
   if (node.kind !== "element" && node.kind !== "call")
     for (const operand of operandsOf(node)) variablesIn(operand, found);
   return found;

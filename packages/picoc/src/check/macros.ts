@@ -11,28 +11,31 @@ const STARTS_TYPE = /^(?:void|char|short|int|long|float|double|signed|unsigned|s
 const TIGHTEST = 100;
 
 export function checkMacroDefinition(macro: Macro, earlier: Macro | undefined, note: Note): void {
-  const { name, place, body, variadic } = macro;
+  const { name, place, variadic } = macro;
   if (earlier) note(place, "defined-twice", `${excerpt(name)} is already defined ${whereIs(earlier.place, place)}`);
   if (variadic) note(place, "macro-operator", "'...'");
-  for (const { text } of body) if (text === "#" || text === "##") note(place, "macro-operator", `${text} operator`);
 }
 
 export function checkMacroUse({ macro, place, args, before, after }: MacroUse, note: Note): void {
-  const { body, parameters = [] } = macro;
+  const { body, parameters } = macro;
   if (macro.place.origin) return;
   const name = excerpt(macro.name);
   if (body.length === 0 || STARTS_TYPE.test(body[0]!.text) || body.some(({ text }) => NOT_IN_EXPRESSION.test(text))) {
     return note(place, "macro-body", name);
   }
-  if (regroups(body, before, after)) note(place, "macro-grouping", name);
+  for (const { text } of body) if (text === "#" || text === "##") note(place, "macro-operator", `${text} operator`);
+  if (regroups(outerOperators(body), before, after)) note(place, "macro-grouping", name);
 
+  const places = args.map((): number[] => []);
+  body.forEach(({ text }, at) => places[parameters?.get(text) ?? -1]?.push(at));
   for (const [index, argument] of args.entries()) {
-    const uses = body.flatMap(({ text }, at) => (text === parameters[index] ? [at] : []));
-    if (uses.some((at) => regroups(argument, [body[at - 1], body[at - 2]], body[at + 1])))
+    const uses = places[index]!;
+    const operators = outerOperators(argument);
+    if (uses.some((at) => regroups(operators, [body[at - 1], body[at - 2]], body[at + 1])))
       note(place, "macro-grouping", `each argument of ${name}`);
     if (uses.length > 1 && argument.some(changesValue))
       note(place, "macro-effect", `${name} evaluates this argument only once`);
-    if (uses.some((at) => changesValue(body.slice(at + 1).find(({ text }) => text !== ")"))))
+    if (uses.some((at) => changesValue(body.slice(at + 1, at + 5).find(({ text }) => text !== ")"))))
       note(place, "macro-effect", `${name} changes only a copy`);
   }
 }
@@ -53,19 +56,19 @@ function endsOperand(token: Token | undefined): boolean {
 /** The binary operators of an expression that are outside all parentheses and brackets. */
 function outerOperators(tokens: readonly Token[]): string[] {
   let open = 0;
-  return tokens.flatMap(({ text }, at) => {
+  const operators = tokens.flatMap(({ text }, at) => {
     open += Number(text === "(" || text === "[") - Number(text === ")" || text === "]");
     return open === 0 && (text === "?" || PRECEDENCE.has(text)) && endsOperand(tokens[at - 1]) ? [text] : [];
   });
+  return [...new Set(operators)];
 }
 
-/** Whether, in C, a neighbouring operator takes a part of `tokens` rather than all of them, and to another effect. */
+/** Whether, in C, a neighbouring operator takes a part of an expression with these `operators`, and to another effect. */
 function regroups(
-  tokens: readonly Token[],
+  operators: readonly string[],
   [previous, beforeThat]: MacroUse["before"],
   next: Token | undefined,
 ): boolean {
-  const operators = outerOperators(tokens);
   if (operators.length === 0) return false;
   const levelOf = (operator: string): number => PRECEDENCE.get(operator) ?? 0;
   const loosest = operators.reduce((least, operator) => Math.min(least, levelOf(operator)), TIGHTEST);

@@ -39,11 +39,14 @@ const ERRORS = {
   "compound-literal": "picoC has no compound literals. Declare a variable.",
   "defined-twice": "$, and picoC cannot hide or repeat a name. Choose another.",
   "late-prototype": "picoC rejects a prototype of $ after its definition. Remove it.",
+  "local-prototype": "picoC cannot declare a function inside another. Move the prototype of $ to the top level.",
+  "time-member": "picoC's struct tm has no members. Use strftime.",
   comma: "picoC has no comma operator. Use separate statements.",
   "indirect-call": "picoC can call only a function or a pointer variable, by its bare name.",
   "pointer-second": "picoC needs the pointer on the left of this operator.",
   "pointer-order": "picoC cannot compare pointers with $. Compare indexes, or cast both to int.",
   "not-a-number": "picoC cannot use $ as a truth value here. Compare it with 0 or NULL.",
+  "negated-pointer": "picoC takes ! on a pointer only for a variable, as a whole condition. Compare it with NULL.",
   "array-operand": "picoC does not turn an array into a pointer here. Write &array[0], or index it.",
   conversion: "picoC cannot convert $",
   "void-cast": "picoC cannot cast to void. Leave the cast out.",
@@ -78,17 +81,24 @@ const WARNINGS = {
   "float-update": "picoC cuts the right side to an integer before it updates an integer. Write x = x * y.",
   "member-of-call": "picoC misreads a member of a struct that a call returns. Store the struct first.",
   "format-star": "picoC's printf has no * for a width or a precision.",
+  "format-wide": "picoC's printf misreads %ll. Leave the ll out.",
+  "uncut-assignment": "in picoC, an assignment yields its value before that is cut to $. Assign first, or use an int.",
   "early-default": "picoC takes default as soon as it meets it, so later cases never match. Move default to the end.",
   "continue-in-switch": "in picoC, continue inside a switch only leaves the switch. Use an if.",
   "other-case":
     "$ is declared under another case, and picoC knows it only if that case ran. Declare it before the switch.",
+  "defined-in-two-cases":
+    "$ is also declared under another case, and picoC stops if the loop runs both. Add braces to each case.",
+  "local-extern": "picoC ignores extern inside a function, and makes a new variable $. Remove the declaration.",
   "library-prototype": "this prototype hides the library's $ in picoC, and calling it then fails. Remove it.",
   "missing-return": "$ may reach its end without returning a value, which stops picoC.",
 } as const;
 
-export type Quirk = keyof typeof ERRORS | keyof typeof WARNINGS;
+const MESSAGES = { ...ERRORS, ...WARNINGS };
+
+export type Quirk = keyof typeof MESSAGES;
 
 export function diagnose({ file, line }: Place, quirk: Quirk, detail = ""): Diagnostic {
-  const message = { ...ERRORS, ...WARNINGS }[quirk].replace("$", () => detail);
+  const message = MESSAGES[quirk].replace("$", () => detail);
   return { severity: quirk in ERRORS ? "error" : "warning", file, line, message };
 }

@@ -13,8 +13,11 @@ export function checkStatement(statement: Statement, note: Note): void {
       : statement.kind === "loop"
         ? [statement.test]
         : [];
-  for (const test of tests) if (test) checkCondition(test, note);
-  for (const node of [...tests, ...otherExpressionsOf(statement)]) if (node) checkExpression(node, note);
+  for (const test of tests.filter((test) => test !== undefined)) {
+    checkCondition(test, note);
+    checkExpression(test, note, true);
+  }
+  for (const node of otherExpressionsOf(statement)) if (node) checkExpression(node, note);
   if (statement.kind === "switch") checkDefault(statement.statements, note);
   for (const child of statementsIn(statement)) checkStatement(child, note);
 }

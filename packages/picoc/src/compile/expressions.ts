@@ -2,6 +2,7 @@ import { constantOf } from "../tree/constants.ts";
 import type { Expression, ExpressionOf, Store, Variable } from "../tree/nodes.ts";
 import { isRecord, isScalar, sizeOf, strideOf, type PointerType } from "../tree/types.ts";
 import { addressCode, loadCode, pin, storeCode, type Location, type MemoryLocation } from "./locations.ts";
+import { tableBytes } from "./tables.ts";
 import { livesInMemory, type Frame } from "./unit.ts";
 import {
   adoptionCode,
@@ -116,8 +117,7 @@ function locate(frame: Frame, node: Expression, accessed: boolean): Location {
     case "variable":
       return locateVariable(frame, node.variable, site);
     case "string":
-      unit.setup.push(`var ${unit.nameOf(node)}=intern(${unit.constant(node.bytes)},${site});`);
-      return at(unit.nameOf(node));
+      return at(unit.intern(node.bytes, site));
     case "function":
       unit.used.add(node.target);
       return at(`${unit.nameOf(node.target)}_address`);
@@ -165,6 +165,9 @@ export function initializerCode(
   between = (): void => {},
 ): string[] {
   const whole = locateVariable(frame, variable, site);
+  const size = sizeOf(variable.type)!;
+  const table = tableBytes(stores, size);
+  if (table && "pointer" in whole) return [`copy(${whole.pointer},${frame.unit.intern(table, site)},${size},${site})`];
   const code = stores.map(({ offset, type, bits, value }) => {
     between();
     return storeCode(
@@ -175,7 +178,7 @@ export function initializerCode(
   });
   if ("name" in whole) return stores.length > 0 ? code : [`${whole.name}=${zeroCode(variable.type)}`];
   const complete = stores[0] !== undefined && (isScalar(variable.type) || stores[0].type === variable.type);
-  return complete ? code : [`clear(${whole.pointer},${sizeOf(variable.type)},${site})`, ...code];
+  return complete ? code : [`clear(${whole.pointer},${size},${site})`, ...code];
 }
 
 /** The operand comes before the old value is read, as in picoC and GCC: `total += next()` may change `total`. */

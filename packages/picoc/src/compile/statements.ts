@@ -51,7 +51,7 @@ function listCode(frame: Frame, statements: readonly Statement[], exits: Exits):
   return statements
     .map((statement, index) => {
       const code = statementCode(frame, statement, exits);
-      return index > lastEntry ? code : `if(seek===0||${seeksInto(statement)}){${code}}`;
+      return index > lastEntry ? code : `if(seek===0||${seeksInto(statement)}){${code}}else steps[0]--;`;
     })
     .join("\n");
 }

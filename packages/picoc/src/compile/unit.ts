@@ -36,6 +36,12 @@ export class Unit {
     return this.#names.get(thing)!;
   }
 
+  /** The name that will hold the address of these bytes. */
+  intern(bytes: Uint8Array, site: number): string {
+    this.setup.push(`var ${this.nameOf(bytes)}=intern(${this.constant(bytes)},${site});`);
+    return this.nameOf(bytes);
+  }
+
   /** The variable's `Slot`. */
   slotOf(variable: Variable): string {
     if (!this.#slots.has(variable)) {

@@ -42,6 +42,7 @@ export function scan(process: Process, input: Stream, format: number, args: read
   for (const [whole, space, skip, width, length = "", letter] of byteString(memory.stringBytes(format)).matchAll(
     DIRECTIVE,
   )) {
+    execution.spend(200);
     if (space || (letter && !/^[[cn]/.test(letter))) take((character) => SPACE.test(character));
     if (space) continue;
     if (letter === "n") {

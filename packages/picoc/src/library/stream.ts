@@ -130,11 +130,16 @@ export class Stream {
 
 const MAX_OPEN_FILES = 64;
 
+/** A `FILE*` lies below all memory, since a program has no business reading through it. */
+const FIRST_HANDLE = 0x0010_0000;
+const HANDLE_COUNT = 0x0100_0000;
+
 /** The open streams of a program, by the address of their `FILE`. */
 export class Streams {
   /** The addresses of stdin, stdout and stderr. */
   readonly standard: readonly number[];
   readonly #open = new Map<number, Stream>();
+  #opened = 0;
   readonly #process: Process;
 
   constructor(process: Process) {
@@ -153,7 +158,7 @@ export class Streams {
     return this.#open.size >= MAX_OPEN_FILES + this.standard.length;
   }
 
-  add(stream: Stream, address = this.#process.space.allocate(0, { name: "a FILE" })): number {
+  add(stream: Stream, address = FIRST_HANDLE + (this.#opened++ % HANDLE_COUNT) * 4): number {
     this.#open.set(address, stream);
     return address;
   }

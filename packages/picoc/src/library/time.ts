@@ -46,13 +46,15 @@ function readTime({ memory }: Process, address: number): Time {
   return Object.fromEntries(FIELDS.map((field, index) => [field, memory.readInt(address + index * 4)])) as Time;
 }
 
-function writeTime({ memory }: Process, address: number, seconds: number): number {
+function writeTime({ memory, execution }: Process, address: number, seconds: number): number {
+  execution.spend(300);
   const time = breakDown(seconds);
   FIELDS.forEach((field, index) => memory.writeInt(address + index * 4, time[field]));
   return address;
 }
 
-function formatTime(format: string, time: Time): string {
+function formatTime({ execution }: Process, format: string, time: Time): string {
+  execution.spend(2000 + format.length * 200);
   const padded = (value: number, digits = 2, fill = "0"): string => String(value).padStart(digits, fill);
   const [day = "?", month = "?"] = [DAYS[time.wday], MONTHS[time.mon]];
   const parts = new Map(
@@ -100,7 +102,7 @@ function sharedText({ memory }: Process): number {
 }
 
 function describe(process: Process, time: Time): number {
-  process.memory.writeString(process.state(sharedText), formatTime("%c\n", time));
+  process.memory.writeString(process.state(sharedText), formatTime(process, "%c\n", time));
   return process.state(sharedText);
 }
 
@@ -141,8 +143,8 @@ export const time: Header = {
     "char* asctime(struct tm* time)": (process, address) => describe(process, readTime(process, address)),
     "char* ctime(time_t* seconds)": (process, seconds) => describe(process, breakDown(process.memory.readInt(seconds))),
     "int strftime(char* target, int size, char* format, struct tm* time)": (process, target, size, format, address) => {
-      const text = formatTime(byteString(process.memory.stringBytes(format)), readTime(process, address));
-      process.execution.spend(1000 + text.length * 20);
+      const text = formatTime(process, byteString(process.memory.stringBytes(format)), readTime(process, address));
+
       if (text.length >= size) return 0;
       process.memory.writeStringBytes(target, bytesOf(text));
       return text.length;

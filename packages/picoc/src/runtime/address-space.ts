@@ -13,6 +13,7 @@ const MARGIN = 256;
 const STRAY = 1 << 31;
 export const ADDRESS_MASK = ~STRAY;
 const MAX_STRAYS = 65536;
+const STRAY_STEPS = 50;
 
 /** Small blocks share buffers and are recycled, because a buffer of their own would cost more than they do. */
 const SMALL_SIZE = 1024;
@@ -128,6 +129,8 @@ export class AddressSpace {
     const block = pointer < 0 ? this.blockOf(pointer) : this.#pages[pageOf(pointer)];
     if (!block) return target;
     if (this.#pages[pageOf(target & ADDRESS_MASK)] === block) return target & ADDRESS_MASK;
+    // The next turn of a loop notices if this was the last step.
+    this.#execution.steps[0]! -= STRAY_STEPS;
     const home = this.#strays.get(pointer) ?? pointer;
     if (this.#strays.size >= MAX_STRAYS) this.#strays.clear();
     this.#strays.set(target | STRAY, home);
@@ -149,7 +152,7 @@ export class AddressSpace {
   /** The address of a new block of zeros. */
   allocate(size: number, origin: Origin): number {
     this.charge(size + BLOCK_OVERHEAD, origin.name);
-    this.#execution.spend(10 + (size >>> 6));
+    this.#execution.spend(size > SMALL_SIZE ? 300 + (size >>> 6) : 20);
     if (size > SMALL_SIZE) return this.#map(new Block(origin, new Uint8Array(size)), size);
     const block = this.#spare[sizeClass(size)]!.pop() ?? this.#carve(1 << sizeClass(size), origin);
     block.bytes.fill(0, block.start, block.start + size);

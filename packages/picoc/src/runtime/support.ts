@@ -4,6 +4,7 @@ import type { Callable, Process, Value } from "./process.ts";
 
 /** What a library call costs, so that a loop of them reaches the step limit about as soon as an empty loop. */
 const LIBRARY_CALL_STEPS = 100;
+const COPY_STEPS = 10;
 
 /** A variable that lives in memory. */
 export interface Slot extends Origin {
@@ -52,12 +53,14 @@ export function supportFor(process: Process) {
 
     copy(target: number, source: number, size: number, site: number): number {
       execution.site = site;
+      execution.spend(COPY_STEPS);
       process.memory.bytes(target, size).set(process.memory.bytes(source, size));
       return target;
     },
 
     clear(target: number, size: number, site: number): void {
       execution.site = site;
+      execution.spend(COPY_STEPS);
       process.memory.bytes(target, size).fill(0);
     },
 

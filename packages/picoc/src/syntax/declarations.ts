@@ -39,6 +39,7 @@ function declareFunction(parser: Parser, { name, place }: Declarator, type: Func
   const earlier = parser.lookUp(name);
   if (defines && !parser.atFileScope)
     throw malformed(place, `${excerpt(name)} is defined inside a function or a block. Is a } missing above?`);
+  if (parser.routine.owner) parser.note(place, "local-prototype", excerpt(name));
   if (earlier?.kind !== "function" || (earlier.place.origin && (defines || place.origin))) {
     const declared: CFunction = { kind: "function", name, place, type };
     // A program may replace a library function, and a host header a standard one.
@@ -48,6 +49,7 @@ function declareFunction(parser: Parser, { name, place }: Declarator, type: Func
   }
   if (earlier.body && defines)
     throw malformed(place, `${excerpt(name)} is already defined ${whereIs(earlier.place, place)}.`);
+  if (parser.routine.owner) return earlier;
   if (earlier.body) parser.note(place, "late-prototype", excerpt(name));
   else if (earlier.place.origin) parser.note(place, "library-prototype", name);
   else if (defines || type.arity !== "open") Object.assign(earlier, { place, type });
@@ -82,6 +84,7 @@ function declareVariable(parser: Parser, { storage, fault }: Specifiers, declara
   const variable =
     repeats && !length ? earlier : parser.newVariable(name, place, type, isStatic ? "static" : "automatic");
   parser.define(name, variable);
+  if (storage === "extern" && parser.routine.owner) parser.note(place, "local-extern", excerpt(name));
 
   if (length) return declareVariableLength(parser, variable, length);
   const lacksType =

@@ -1,4 +1,3 @@
-import { nearestName } from "@ctrkit/core";
 import { malformed, overLimit, type Place } from "../error.ts";
 import { excerpt } from "../text/lexer.ts";
 import { readCharacter, readNumber, readQuoted } from "../text/literals.ts";
@@ -182,9 +181,15 @@ function parseMember(parser: Parser, record: Expression): Expression {
   if (record.kind === "invalid") return record;
   const members = isRecord(type) ? type.layout?.byName : undefined;
   const member = members?.get(text);
+  if (member && type === parser.scopes[0]!.tags.get("tm")) parser.note(place, "time-member");
   if (member) return { kind: "member", type: member.type, place, record, member };
-  const nearest = nearestName(text, members?.keys() ?? []);
-  const advice = type.kind === "pointer" ? " Use -> on a pointer." : nearest ? ` Did you mean ${nearest}?` : "";
+
+  const advice =
+    type.kind === "pointer"
+      ? " Use -> on a pointer."
+      : members
+        ? parser.suggest(text, members.size, () => members.keys())
+        : "";
   return parser.invalid(place, `${typeName(type)} has no member ${excerpt(text)}.${advice}`);
 }
 
@@ -230,7 +235,7 @@ function parseName(parser: Parser): Expression {
   }
   if (!meaning) return parser.undefinedName(token, parser.at("(") ? "function" : "name");
   if (meaning.place.origin === "extra") parser.note(place, "not-in-picoc", text);
-  if (parser.scopeOf(text)!.earlierCases.has(meaning)) parser.note(place, "other-case", excerpt(text));
+  if (parser.isUnderEarlierCase(text)) parser.note(place, "other-case", excerpt(text));
   switch (meaning.kind) {
     case "constant":
       return typed.integerConstant(meaning.value, place);

@@ -25,6 +25,9 @@ export function parseInitializer(parser: Parser, type: Type): { type: Type; stor
   if (parser.at("{")) length = parseBraces(parser, whole, stores);
   else {
     const value = bounded(parseAssignment(parser));
+    // picoC copies one array to another of the same type.
+    if (type.kind === "array" && type.length !== undefined && sameType(type, value.type))
+      return { type, stores: [{ ...whole, value }] };
     if (type.kind === "array" && !fills(value, type)) {
       throw malformed(place, value.kind === "invalid" ? value.reason : `${typeName(type)} needs a list in braces.`);
     }

@@ -105,24 +105,14 @@ export function binary(
   }
   return (
     firstInvalid(left, right) ??
-    (isArithmetic(left.type) && isArithmetic(right.type) ? onNumbers : onPointers)(
-      parser,
-      operator,
-      place,
-      left,
-      right,
-    ) ??
+    (isArithmetic(left.type) && isArithmetic(right.type)
+      ? onNumbers(operator, place, left, right)
+      : onPointers(parser, operator, place, left, right)) ??
     parser.invalid(place, `${operator} cannot be applied to ${typeName(first.type)} and ${typeName(second.type)}.`)
   );
 }
 
-function onNumbers(
-  _: Parser,
-  operator: string,
-  place: Place,
-  left: Expression,
-  right: Expression,
-): Expression | undefined {
+function onNumbers(operator: string, place: Place, left: Expression, right: Expression): Expression | undefined {
   const common = commonType(left.type, right.type);
   if (COMPARISONS.has(operator)) {
     return {

@@ -1,3 +1,4 @@
+import { nearestName } from "@ctrkit/core";
 import type { Note } from "../check/quirks.ts";
 import { malformed, overLimit, type Place, type ProgramError } from "../error.ts";
 import { excerpt, type Token } from "../text/lexer.ts";
@@ -15,8 +16,10 @@ export interface Scope {
   readonly names: Map<string, Meaning>;
   /** Structs, unions and enums, which have names of their own. */
   readonly tags: Map<string, Type>;
-  /** In the body of a switch: what was declared under an earlier `case`, and so may not have been reached. */
-  readonly earlierCases: Set<Meaning>;
+  /** The position of the token at which each name was declared. */
+  readonly positions: Map<string, number>;
+  /** In the body of a switch, the position of the latest `case`. What lies before it may not have been reached. */
+  caseStart: number;
 }
 
 /** The function that is being read, or the top level. */
@@ -30,6 +33,8 @@ export interface Routine {
 }
 
 const MAX_NESTING = 256;
+const MAX_SUGGESTED_LENGTH = 64;
+const MAX_COMPARISONS = 100_000;
 
 const KEYWORDS = new Set(
   `auto break case char const continue default do double else enum extern float for goto if inline int long register
@@ -39,7 +44,7 @@ const KEYWORDS = new Set(
 );
 
 export function newScope(): Scope {
-  return { names: new Map(), tags: new Map(), earlierCases: new Set() };
+  return { names: new Map(), tags: new Map(), positions: new Map(), caseStart: 0 };
 }
 
 export function newRoutine(owner: CFunction | undefined): Routine {
@@ -62,6 +67,7 @@ export class Parser {
   readonly #tokens: readonly Token[];
   readonly #end: Token;
   #nesting = 0;
+  #comparisons = 0;
 
   constructor(tokens: readonly Token[], end: Place, note: Note) {
     this.#tokens = tokens;
@@ -158,6 +164,11 @@ export class Parser {
     return this.scopeOf(name)?.names.get(name);
   }
 
+  isUnderEarlierCase(name: string): boolean {
+    const scope = this.scopeOf(name);
+    return scope !== undefined && (scope.positions.get(name) ?? Infinity) < scope.caseStart;
+  }
+
   /** Declares a name in the current scope. A second declaration hides the first, which C forbids and scripts do. */
   define(name: string, meaning: Meaning): void {
     const scope = this.scopeOf(name);
@@ -165,14 +176,18 @@ export class Parser {
     if (earlier?.place.origin === "header" && meaning.place.origin === "extra") return;
     // picoC has one table of names for the program and one for each call.
     const sharesTable = scope && this.scopes.indexOf(scope) >= 2 === (this.routine.owner !== undefined);
-    if (earlier && sharesTable && earlier.place.origin !== "extra" && !scope.earlierCases.has(earlier)) {
-      this.note(
-        meaning.place,
-        "defined-twice",
-        `${excerpt(name)} is already defined ${whereIs(earlier.place, meaning.place)}`,
-      );
+    if (earlier && sharesTable && earlier.place.origin !== "extra") {
+      if (!this.isUnderEarlierCase(name)) {
+        this.note(
+          meaning.place,
+          "defined-twice",
+          `${excerpt(name)} is already defined ${whereIs(earlier.place, meaning.place)}`,
+        );
+      } else if (this.routine.enclosing.includes("loop"))
+        this.note(meaning.place, "defined-in-two-cases", excerpt(name));
     }
     this.scope.names.set(name, meaning);
+    this.scope.positions.set(name, this.position);
   }
 
   /** A variable that lives as long as its storage says. It has no name in any scope yet. */
@@ -185,6 +200,13 @@ export class Parser {
   invalid(place: Place, reason: string): InvalidExpression {
     this.note(place, "invalid", reason);
     return { kind: "invalid", type: INT, place, reason };
+  }
+
+  /** Asks whether a name is a misspelling. That is slow, so a program with very many faults stops getting it. */
+  suggest(name: string, count: number, candidates: () => Iterable<string>): string {
+    if (name.length > MAX_SUGGESTED_LENGTH || (this.#comparisons += count) > MAX_COMPARISONS) return "";
+    const nearest = nearestName(name, candidates());
+    return nearest ? ` Did you mean ${nearest}?` : "";
   }
 
   undefinedName({ text, place }: Token, what: string): InvalidExpression {

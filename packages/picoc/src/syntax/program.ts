@@ -1,4 +1,3 @@
-import { nearestName } from "@ctrkit/core";
 import type { Note } from "../check/quirks.ts";
 import { malformed, ProgramError, type Place } from "../error.ts";
 import type { SourceOptions } from "../host.ts";
@@ -26,7 +25,6 @@ export interface Program {
 export const DEFAULT_FILE = "program.c";
 export const NO_MAIN = "there is no main function. Add int main(int argc, char** argv).";
 export const TOO_DEEP = "the program nests too deeply. Split it up.";
-const MAX_SUGGESTIONS = 100;
 
 /** Reads a program. With `onError`, a fault in one function's body goes there, and the other bodies are still read. */
 export function parseProgram(
@@ -113,7 +111,6 @@ function findMain(functions: readonly CFunction[]): CFunction | undefined {
 /** Suggests the header that has an unknown name, or else a name that is spelt nearly the same. */
 function adviser(parser: Parser, unused: readonly Header[], macros: ReadonlyMap<string, unknown>): Parser["advise"] {
   let offers: [Header, Set<string>][] | undefined;
-  let suggestions = 0;
   return (name) => {
     offers ??= unused.map((header) => [header, namesIn(header)]);
     const [header] = offers.find(([header, names]) => !header.extra && names.has(name)) ?? [];
@@ -121,16 +118,15 @@ function adviser(parser: Parser, unused: readonly Header[], macros: ReadonlyMap<
     if (parser.lookUp(name)) return "";
     const [extra] = offers.find(([, names]) => names.has(name)) ?? [];
     if (extra) return ` C has it in <${extra.name}>, but picoC lacks it.`;
-    // Comparing spellings takes time for every visible name.
-    if (name.length > 64 || ++suggestions > MAX_SUGGESTIONS) return "";
-    const visible = parser.scopes.flatMap(({ names }) =>
-      [...names].filter(([, { place }]) => place.origin !== "extra").map(([name]) => name),
-    );
-    const nearest = nearestName(
-      name,
-      [...visible, ...macros.keys()].filter((other) => other !== name && !other.startsWith("__")),
-    );
-    return nearest ? ` Did you mean ${nearest}?` : "";
+    const count = parser.scopes.reduce((sum, { names }) => sum + names.size, macros.size);
+    return parser.suggest(name, count, () => {
+      const declared = parser.scopes
+        .flatMap(({ names }) => [...names])
+        .filter(([, { place }]) => place.origin !== "extra");
+      return [...declared.map(([other]) => other), ...macros.keys()].filter(
+        (other) => other !== name && !other.startsWith("__"),
+      );
+    });
   };
 }
 

@@ -172,7 +172,7 @@ function parseLabel(parser: Parser): Label {
     if (owner.labels.has(label.value))
       throw malformed(place, `this switch already has a ${text === "case" ? `case ${label.value}` : text}.`);
     owner.labels.set(label.value, label);
-    for (const meaning of parser.scope.names.values()) parser.scope.earlierCases.add(meaning);
+    parser.scope.caseStart = parser.position;
   } else {
     if (labels.has(text)) throw malformed(place, `this function already has a label ${excerpt(text)}.`);
     labels.set(text, (label = { ...label, name: text }));

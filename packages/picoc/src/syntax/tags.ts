@@ -71,8 +71,9 @@ export function parseRecord(parser: Parser): Type {
 
 function parseFields(parser: Parser, fields: Field[]): void {
   const { place } = parser.token;
+  const hasNoTag = parser.peek(1).text === "{";
   const base = knownType(parseSpecifiers(parser));
-  if (isRecord(base) && parser.accept(";")) {
+  if (hasNoTag && isRecord(base) && parser.accept(";")) {
     parser.note(place, "nameless-member");
     fields.push({ name: "", place, type: base });
     return;

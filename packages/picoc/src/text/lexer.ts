@@ -21,7 +21,7 @@ export interface Token {
   readonly closes?: MacroCall;
 }
 
-const MAX_SOURCE_LENGTH = 8 * 1024 * 1024;
+const MAX_SOURCE_LENGTH = 4 * 1024 * 1024;
 
 const PATTERNS: readonly (readonly [Token["kind"], RegExp])[] = [
   ["name", /[A-Za-z_]\w*/y],
@@ -33,7 +33,7 @@ const PATTERNS: readonly (readonly [Token["kind"], RegExp])[] = [
 /** Splits a file into tokens, without comments. */
 export function tokenize(source: string, start: Place, note: Note): Token[] {
   if (source.length > MAX_SOURCE_LENGTH)
-    throw overLimit(start, "the file is larger than 8 MiB, the most that is read.");
+    throw overLimit(start, "the file is larger than 4 MiB, the most that is read.");
   if (source.startsWith("\ufeff")) note(start, "byte-order-mark");
   const { text, splices } = joinLines(source.replace(/^\ufeff?(#![^\r\n]*)?/, "").replace(/\r\n?/g, "\n"));
   const tokens: Token[] = [];

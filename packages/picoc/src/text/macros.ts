@@ -4,8 +4,8 @@ import { excerpt, readToken, spell, type Token } from "./lexer.ts";
 export interface Macro {
   readonly name: string;
   readonly place: Place;
-  /** Absent if the name is used without parentheses. With `variadic`, the last one is `__VA_ARGS__`. */
-  readonly parameters: readonly string[] | undefined;
+  /** The position of each. Absent for a macro without parentheses. With `variadic`, the last is `__VA_ARGS__`. */
+  readonly parameters: ReadonlyMap<string, number> | undefined;
   readonly variadic: boolean;
   readonly body: readonly Token[];
 }
@@ -31,7 +31,7 @@ export interface Expansion {
   readonly active: Set<Macro>;
 }
 
-export const MAX_TOKENS = 2_000_000;
+export const MAX_TOKENS = 1_000_000;
 const MAX_ARGUMENT_DEPTH = 200;
 
 /** Reads what follows `#define`. */
@@ -49,7 +49,9 @@ export function parseMacro(tokens: readonly Token[], place: Place): Macro {
   if (close < 0 || !list.every(fits) || list.at(-1)?.text === ",") {
     throw malformed(place, `the parameters of ${excerpt(name.text)} must be names with commas between them.`);
   }
-  const parameters = list.filter((_, index) => index % 2 === 0).map(({ text }) => text.replace("...", "__VA_ARGS__"));
+  const names = list.filter((_, index) => index % 2 === 0).map(({ text }) => text.replace("...", "__VA_ARGS__"));
+  const parameters = new Map(names.map((parameter, index) => [parameter, index]));
+  if (parameters.size < names.length) throw malformed(place, `two parameters of ${excerpt(name.text)} have one name.`);
   return { name: name.text, place, parameters, variadic, body: tokens.slice(close + 1) };
 }
 
@@ -58,7 +60,7 @@ export function spendTokens({ budget }: Pick<Expansion, "budget">, count: number
   if ((budget.tokens -= count) < 0) {
     throw overLimit(
       place,
-      "macros and includes make the program longer than 2 million tokens. Look for one that multiplies itself.",
+      "macros and includes make the program longer than a million tokens. Look for one that multiplies itself.",
     );
   }
 }
@@ -108,7 +110,7 @@ function quote(text: string): string {
 }
 
 function readArguments(macro: Macro, place: Place, next: () => Token | undefined, expansion: Expansion): Token[][] {
-  const wanted = macro.parameters!.length;
+  const wanted = macro.parameters!.size;
   const args: Token[][] = [[]];
   next();
   for (let open = 0, token = next(); token?.text !== ")" || open > 0; token = next()) {
@@ -132,8 +134,7 @@ function readArguments(macro: Macro, place: Place, next: () => Token | undefined
 function substitute(macro: Macro, use: Token, args: readonly Token[][], expansion: Expansion, depth: number): Token[] {
   const { body, parameters } = macro;
   const { place } = use;
-  const argumentFor = (token: Token | undefined): Token[] | undefined =>
-    args[parameters?.indexOf(token?.text ?? "") ?? -1];
+  const argumentFor = (token: Token | undefined): Token[] | undefined => args[parameters?.get(token?.text ?? "") ?? -1];
   const expanded = new Map<Token[], Token[]>();
   const result: Token[] = [];
   let [pasting, leftIsEmpty] = [false, true];
