@@ -17,6 +17,8 @@ const MISTAKEN_NAMES = new Map([
 /** What word processors and web pages put in place of spaces, quotes and dashes, and what cannot be seen at all. */
 const LOOK_ALIKE = /[\p{Cc}\p{Cf}\p{Z}\u2010-\u2015\u2018-\u201f\u2212]/u;
 
+export const NOT_UTF8 = "This text is not UTF-8, so it will look wrong. Save the file as UTF-8 without BOM.";
+
 function lookAlikeAdvice(words: readonly string[]): string | undefined {
   const found = LOOK_ALIKE.exec(words.join("").replace(/[ \t]/g, ""))?.[0];
   if (found === undefined) return undefined;

@@ -18,7 +18,7 @@ export const DEFAULT_FILE = "script.gm9";
 
 /**
  * Splits a script as the console does. A broken line is no error here: it carries a `problem`. Only a file that the
- * console cannot start at all throws: an empty one, one of 1 MiB or more, or one that is not 8-bit text.
+ * console cannot use at all throws: an empty one, one of 1 MiB or more, or one that is not lines of 8-bit text.
  */
 export function parseScript(script: string | Uint8Array, options: ParseOptions = {}): Script {
   const { file = DEFAULT_FILE, extraCommands = [] } = options;
@@ -45,6 +45,10 @@ export function scriptText(script: string | Uint8Array, file: string): string {
   checkScriptSize(typeof script === "string" ? byteLength(script) : script.length, file);
   const text = typeof script === "string" ? script : textOf(script);
   const zero = text.indexOf("\0");
+  if (zero < 0 && /\r[^\r\n]/.test(text) && !text.trimEnd().includes("\n")) {
+    const message = "The lines end in CR alone, so GodMode9 sees one line. Save the file with LF or CRLF.";
+    throw new CtrkitError("malformed", `${file}: ${message}`);
+  }
   if (zero < 0) return text;
   const wide = typeof script !== "string" && isUtf16(script);
   // Zeros that pad a file read as blank lines on the console.

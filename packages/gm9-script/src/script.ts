@@ -1,4 +1,5 @@
 import type { ScriptCommand } from "./commands.ts";
+import { hasStrayByte } from "./text.ts";
 
 /** A piece of an argument: text with its escapes resolved, or a `$[NAME]`. */
 export type ArgumentPart = string | { readonly variable: string };
@@ -68,4 +69,9 @@ export function assignmentsIn({ lines }: Script): { line: number; name: Argument
     const isFile = call?.command?.name === "shaget" && /:|\//.test(name?.source ?? "");
     return name && !isFile ? [{ line, name }] : [];
   });
+}
+
+/** The first line with an argument that is not UTF-8. */
+export function firstStrayLine({ lines }: Script): number | undefined {
+  return lines.find(({ calls }) => calls.at(-1)?.args.some(({ source }) => hasStrayByte(source)))?.line;
 }

@@ -74,7 +74,7 @@ test.each([
   ["inject 0:/a@1 0:/A", "1: warning: inject deletes"],
   // Files
   ["\ufeff# a\nend", "1: error: A byte-order mark (BOM)", "2: error: This end"],
-  ["# a\rend\r", "1: error: The lines end in CR alone", "2: error: This end"],
+  ["# a\rend\r", "1: error: The lines end in CR alone"],
   ["echo a\n\x1a", '2: error: There is no command "\x1a". The line has the character U+001A'],
   ["", "1: error: The file is empty"],
 ])("%j", expectFindings);

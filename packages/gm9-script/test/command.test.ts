@@ -85,3 +85,10 @@ test("commands explains the language", () => {
   expect(gm9(folder, "commands", "cp").stdout).toMatch(/-p, --append +Appends to TO \(since 1.8.0\)/);
   expect(gm9(folder, "commands", "mkdri").stderr).toContain("Did you mean mkdir?");
 });
+
+test.skipIf(process.platform === "win32")("mv never removes what it could not copy (Windows has no such names)", () => {
+  const folder = scratchFolder({ "a.gm9": "mv 0:/d 9:/d", "sd/d/aux.c": "" });
+  const { status, stderr } = gm9(folder, "run", "a.gm9", "--drive", "0=sd");
+  expect([status, existsSync(join(folder, "sd/d/aux.c"))]).toEqual([1, true]);
+  expect(stderr).toContain("aux.c is left out");
+});

@@ -47,6 +47,7 @@ test.each([
   "cp -p 0:/d 0:/f",
   "mv -w 0:/a 0:/d",
   "mv 0:/a S:/a",
+  "mv 0: 9:/all",
   "rm 0:/none",
   "rm 0:/*",
   "mkdir 0:/a",

@@ -1,6 +1,6 @@
 import { memoryDrive } from "@ctrkit/script-host";
 import { describe, expect, test } from "vitest";
-import { observe, run } from "./support.ts";
+import { observe, run, tree } from "./support.ts";
 
 // What GodMode9's interpreter shows for each, when it is built for a PC with its screen and files stubbed.
 test.each([
@@ -124,4 +124,9 @@ test("a trace shows what really runs", async () => {
     onStep: ({ line, text }) => steps.push(`${line} ${text}`),
   });
   expect(steps).toEqual(['1 set X "a b"', '2 if not echo -o "a b"', "4 end"]);
+});
+
+test("text in a code page keeps its bytes, and is named", async () => {
+  const { shown, sd } = await run(Buffer.from("\ndumptxt 0:/a é", "latin1"));
+  expect([shown, tree(sd)]).toEqual([[expect.stringContaining("t:2: This text is not UTF-8")], { a: "é\n" }]);
 });

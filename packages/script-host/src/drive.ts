@@ -43,8 +43,8 @@ export interface Drive {
   create(path: string): PendingFile;
   /** Makes a folder and its parents, unless they exist. */
   makeFolder(path: string): void;
-  /** Removes a file, or a folder with all that it holds. */
-  remove(path: string): void;
+  /** Removes a file, or a folder with all that it holds. With `recursive: false`, a folder must be empty. */
+  remove(path: string, options?: { recursive?: boolean }): void;
   /** Moves a file or folder to a name that is free, in a folder that exists. */
   rename(from: string, to: string): void;
 }

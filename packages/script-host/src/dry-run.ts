@@ -52,8 +52,8 @@ export function dryRunDrive(base: Drive, options: MemoryOptions = {}): DryRunDri
       overlay.makeFolder(path);
       if (!existed) changes.push({ kind: "make-folder", path: tidy(path) });
     },
-    remove(path) {
-      overlay.remove(path);
+    remove(path, options) {
+      overlay.remove(path, options);
       written.clear();
       changes.push({ kind: "remove", path: tidy(path) });
     },

@@ -17,7 +17,7 @@ export interface Store<T extends Item> {
   resize(file: T, size: number): void;
   add(folder: T, name: string, kind: DriveEntry["kind"]): T;
   create(folder: T, name: string, existing: T | undefined): PendingFile;
-  remove(folder: T, item: T): void;
+  remove(folder: T, item: T, recursive: boolean): void;
   move(folder: T, item: T, newFolder: T, newName: string): void;
 }
 
@@ -80,9 +80,12 @@ export function createDrive<T extends Item>(store: Store<T>): Drive {
       if (folder.entry.kind === "file") throw new CtrkitError("io", `${path}: ${folder.entry.name} is a file.`);
       for (const name of names.slice(chain.length - 1)) folder = store.add(folder, name, "folder");
     },
-    remove(path) {
+    remove(path, { recursive = true } = {}) {
       const { folder, item } = place(path);
-      store.remove(folder, present(item, path));
+      if (!recursive && item?.entry.kind === "folder" && store.list(item).length > 0) {
+        throw new CtrkitError("io", `${path}: the folder is not empty.`);
+      }
+      store.remove(folder, present(item, path), recursive);
     },
     rename(from, to) {
       const [source, target] = [place(from), place(to)];

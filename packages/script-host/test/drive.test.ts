@@ -72,6 +72,7 @@ describe.each([
   test("refuses to read past the end, or to remove its root", () => {
     expect(() => open().read("dir/file.txt", new Uint8Array(3), 3)).toThrow(failing("truncated"));
     expect(() => open().remove("dir/..")).toThrow(failing("io"));
+    expect(() => open().remove("dir", { recursive: false })).toThrow("not empty");
   });
 });
 

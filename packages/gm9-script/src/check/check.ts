@@ -1,9 +1,8 @@
 import { CtrkitError, type Diagnostic } from "@ctrkit/core";
-import { unknownCommand } from "../advice.ts";
+import { NOT_UTF8, unknownCommand } from "../advice.ts";
 import { isOlder, parseVersion, requirementsOf } from "../firmware.ts";
 import { DEFAULT_FILE, parseScript, scriptText, type ParseOptions } from "../parse.ts";
-import type { Script } from "../script.ts";
-import { hasStrayByte } from "../text.ts";
+import { firstStrayLine, type Script } from "../script.ts";
 import { checkBlocks } from "./blocks.ts";
 import { checkLine } from "./calls.ts";
 import { checkLabels } from "./labels.ts";
@@ -36,30 +35,18 @@ export function checkScript(source: string | Uint8Array, options: CheckOptions =
     report.error(1, error.message.slice(`${file}: `.length));
     return diagnostics;
   }
-  const script = parseScript(asMeant(text, report), options);
+  if (text.startsWith(BOM)) report.error(1, unknownCommand(BOM));
+  // The rest of the first line still deserves its check.
+  const script = parseScript(text.startsWith(BOM) ? text.replace(BOM, " ") : text, options);
   for (const line of script.lines) checkLine(line, report);
   checkBlocks(script, report);
   checkLabels(script, report);
   checkVariables(script, report);
   if (firmware !== undefined) checkFirmware(script, firmware, report);
 
-  const stray = script.lines.find(({ calls }) => calls.at(-1)?.args.some(({ source }) => hasStrayByte(source)));
-  if (stray)
-    report.warning(stray.line, "This text is not UTF-8, so it will look wrong. Save the file as UTF-8 without BOM.");
+  const stray = firstStrayLine(script);
+  if (stray !== undefined) report.warning(stray, NOT_UTF8);
   return diagnostics.sort((a, b) => a.line - b.line);
-}
-
-/** Reports how the file was saved wrongly, and undoes that so that its lines can still be checked. */
-function asMeant(text: string, report: Reporter): string {
-  if (text.startsWith(BOM)) {
-    report.error(1, unknownCommand(BOM));
-    text = text.replace(BOM, " ");
-  }
-  if (/\r[^\r\n]/.test(text) && !text.trimEnd().includes("\n")) {
-    report.error(1, "The lines end in CR alone, so GodMode9 sees one line. Save the file with LF or CRLF.");
-    text = text.replaceAll("\r", "\n");
-  }
-  return text;
 }
 
 function checkFirmware(script: Script, firmware: string, report: Reporter): void {

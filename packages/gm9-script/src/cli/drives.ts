@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { dirname, isAbsolute, relative, sep } from "node:path";
-import { report, usageError } from "@ctrkit/cli";
+import { oneLine, report, usageError } from "@ctrkit/cli";
 import { dryRunDrive, formatChange, type Drive, type DryRunDrive } from "@ctrkit/script-host";
 import { fileScratch, folderDrive } from "@ctrkit/script-host/node";
 import { checkDriveLetter } from "../run/files.ts";
@@ -83,7 +83,7 @@ export class Folders {
   }
 
   #open(folder: string, prefix: string): Drive {
-    const real = folderDrive(folder);
+    const real = folderDrive(folder, { onWarning: (message) => report("warning", oneLine(message)) });
     if (!this.#dryRun) return real;
     const key = realpathSync.native(folder);
     if (!this.#opened.has(key)) {

@@ -1,4 +1,5 @@
 import { assignment, defineCommand, integer, oneLine, print, progressLine, report, writeOutput } from "@ctrkit/cli";
+import { findKeys } from "@ctrkit/crypto/node";
 import { openPrompts } from "@ctrkit/script-host/node";
 import { parseScript } from "../parse.ts";
 import { DEFAULT_MAX_STEPS, type RunOptions } from "../run/options.ts";
@@ -48,6 +49,11 @@ export const run = defineCommand({
       parse: integer(1, Number.MAX_SAFE_INTEGER),
       help: `Stops after this many lines. The default is ${DEFAULT_MAX_STEPS}.`,
     },
+    keys: {
+      names: ["--keys"],
+      value: "DIR",
+      help: "The folder with your key files. By default: $MAKEROM_HOME, the current folder and ~/.3ds.",
+    },
     extraCommands: EXTRA_COMMAND,
   },
   details:
@@ -67,6 +73,7 @@ export const run = defineCommand({
       images: folders.images,
       prompts,
       variables: [...(currentFolder === undefined ? [] : [["CURRDIR", currentFolder] as const]), ...flags.variables],
+      keys: await findKeys({ folder: flags.keys }),
       simulate: flags.simulate,
       unlock: flags.unlock,
       maxSteps: flags.maxSteps,

@@ -112,8 +112,8 @@ export class Files {
     this.#restructuring(path, (drive, inner) => drive.makeFolder(inner));
   }
 
-  remove(path: string): void {
-    this.#restructuring(path, (drive, inner) => drive.remove(inner));
+  remove(path: string, recursive = false): void {
+    this.#restructuring(path, (drive, inner) => drive.remove(inner, { recursive }));
   }
 
   /** On one drive. */

@@ -21,6 +21,7 @@ export type Actions = Partial<Record<CommandName, Action>>;
 export class Machine {
   readonly options: RunOptions;
   readonly task: TaskOptions;
+  readonly imageOptions: TaskOptions & Pick<RunOptions, "keys">;
   readonly prompts: Prompts;
   readonly files: Files;
   readonly variables: Variables;
@@ -42,6 +43,7 @@ export class Machine {
     for (const { letter } of images) if (letter !== undefined) checkDriveLetter(letter);
     this.options = options;
     this.task = { signal, onProgress, threads };
+    this.imageOptions = { ...this.task, keys: options.keys };
     this.prompts = prompts;
     this.warn = warn;
     this.files = new Files({ drives, prompts, unlock, task: this.task, warn });

@@ -1,7 +1,8 @@
 import { CtrkitError } from "@ctrkit/core";
+import { NOT_UTF8 } from "../advice.ts";
 import { isFlow, takesCommand } from "../commands.ts";
 import { LIMITS } from "../language.ts";
-import type { Call, Script, ScriptLine } from "../script.ts";
+import { firstStrayLine, type Call, type Script, type ScriptLine } from "../script.ts";
 import { lengthProblem, parameterProblem } from "../values.ts";
 import { ACTIONS } from "./actions/index.ts";
 import { failIf, isFailure } from "./failure.ts";
@@ -25,6 +26,8 @@ interface Fault {
  * abort signal throw.
  */
 export async function runScript(script: Script, options: RunOptions = {}): Promise<RunResult> {
+  const stray = firstStrayLine(script);
+  if (stray !== undefined) options.onWarning?.(`${script.file}:${stray}: ${NOT_UTF8}`);
   return new Run(script, options).toEnd();
 }
 

@@ -17,17 +17,28 @@ interface Located extends Item {
   readonly parent?: Located;
 }
 
+/** Options of `folderDrive`. */
+export interface FolderDriveOptions {
+  /** Told, once each, what a listing leaves out. */
+  onWarning?: (message: string) => void;
+}
+
 /**
  * A real folder as a drive. Paths ignore case and cannot leave it: a link is followed only to something that exists
  * inside the folder. Listings leave out other links, pipes, devices and names that an SD card cannot have.
  */
-export function folderDrive(folder: string): Drive {
+export function folderDrive(folder: string, { onWarning }: FolderDriveOptions = {}): Drive {
   const real = explained("open", folder, () => fs.realpathSync.native(folder));
   if (!fs.statSync(real).isDirectory())
     throw new CtrkitError("invalid-input", `${folder}: it is a file. Name a folder.`);
   const root: Located = { entry: { name: "", kind: "folder", size: 0 }, named: real, real };
 
   const names = new NameIndex();
+  const warned = new Set<string>();
+  const warnOnce = (message: string): void => {
+    if (!warned.has(message)) onWarning?.(message);
+    warned.add(message);
+  };
 
   return createDrive<Located>({
     root: () => root,
@@ -42,7 +53,8 @@ export function folderDrive(folder: string): Drive {
     list: (parent) =>
       explained("list", parent.real, () =>
         fs.readdirSync(parent.real).flatMap((name) => {
-          const found = isDriveName(name) ? locate(root, parent, name) : undefined;
+          const found = isDriveName(name) ? locate(root, parent, name) : "has a name that a script cannot use";
+          if (typeof found === "string") warnOnce(`${join(parent.real, name)} is left out: it ${found}.`);
           return typeof found === "object" ? [found.entry] : [];
         }),
       ),
@@ -67,8 +79,12 @@ export function folderDrive(folder: string): Drive {
         },
       };
     },
-    remove: (_, { named, real }) =>
-      explained("remove", named, () => (named === real ? fs.rmSync(named, { recursive: true }) : fs.unlinkSync(named))),
+    remove: (_, { named, real, entry }, recursive) =>
+      explained("remove", named, () => {
+        if (named !== real || entry.kind === "file") fs.unlinkSync(named);
+        else if (recursive) fs.rmSync(named, { recursive });
+        else fs.rmdirSync(named);
+      }),
     move(_, { named }, parent, name) {
       explained("move", named, () => fs.renameSync(named, join(parent.real, name)));
       names.forget();

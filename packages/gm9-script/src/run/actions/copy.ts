@@ -60,6 +60,14 @@ async function copy(machine: Machine, from: string, to: string, flags: string): 
   }
 }
 
+/** Entry by entry, since a real folder may hold things that no listing shows, and that were not copied. */
+async function removeCopied(machine: Machine, path: string): Promise<void> {
+  const { files } = machine;
+  const entries = (await files.existing(path)).kind === "folder" ? await files.list(path) : [];
+  for (const { name } of entries) await removeCopied(machine, `${path}/${name}`);
+  files.remove(path);
+}
+
 /** Within one drive. Folders that exist are merged. */
 async function move(machine: Machine, from: string, to: string): Promise<void> {
   const { files } = machine;
@@ -81,11 +89,12 @@ export const COPY_ACTIONS = {
 
   async mv(machine, { args: [from, wanted], flags }) {
     if (!/^\d/.test(from) || !/^\d/.test(wanted)) fail("mv works only among the drives 0 to 9.");
+    if (pathKey(from) === from.slice(0, 2)) fail(`${from}: a whole drive cannot be moved.`);
     machine.files.allow(from, true);
     const to = await settleTarget(machine, from, wanted, flags);
     if (to === undefined) return;
     if (from[0] === to[0]) return move(machine, from, to);
     await copy(machine, from, to, "");
-    machine.files.remove(from);
+    await removeCopied(machine, from);
   },
 } satisfies Actions;

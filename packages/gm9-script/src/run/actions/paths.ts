@@ -20,7 +20,7 @@ export const PATH_ACTIONS = {
   async rm({ files }, { args: [path] }) {
     files.allow(path, true);
     await files.existing(path);
-    files.remove(path);
+    files.remove(path, true);
   },
 
   async fdummy({ files }, { args: [path, size] }) {

@@ -1,0 +1,110 @@
+import { isCci, openCci } from "@ctrkit/cci";
+import { isCia, openCia } from "@ctrkit/cia";
+import { CtrkitError, sliceSource, type Source } from "@ctrkit/core";
+import type { Keys } from "@ctrkit/crypto";
+import { openExeFs } from "@ctrkit/exefs";
+import { isNcch, openNcch, splitTitleId } from "@ctrkit/ncch";
+import { openRomFs, romFsKind } from "@ctrkit/romfs";
+import { splitLast } from "../../values.ts";
+import { ciaSections, CONTENT_RECORD_SIZE, CONTENT_RECORDS_OFFSET } from "./sections.ts";
+import type { TreeEntry, TreeFolder } from "./tree.ts";
+
+const HEADER_SIZE = 0x200;
+const PARTITION_NAMES = ["game", "manual", "dlp", "unk", "unk", "unk", "update_n3ds", "update_o3ds"];
+const META_ICON_OFFSET = 0x400;
+
+/** What drive G shows of an image, under the console's names. */
+export async function mountEntries(image: Source, keys: Keys | undefined): Promise<TreeEntry[]> {
+  if (await isNcch(image)) return ncchEntries(image, keys);
+  if (await isCci(image)) return cciEntries(image, keys);
+  if (await isCia(image)) return ciaEntries(image, keys);
+  return (await romFsKind(image)) ? romFsEntries(image) : exeFsEntries(image);
+}
+
+function present(entries: readonly [name: string, contents: Source | TreeFolder | undefined][]): TreeEntry[] {
+  return entries.flatMap(([name, contents]) => (contents ? [[name, contents] as const] : []));
+}
+
+async function exeFsEntries(image: Source): Promise<TreeEntry[]> {
+  return (await openExeFs(image)).files().flatMap(({ path, data }) => (data.size > 0 ? [[path, data] as const] : []));
+}
+
+async function romFsEntries(image: Source): Promise<TreeEntry[]> {
+  const romfs = await openRomFs(image);
+  const folders = new Map<string, TreeEntry[]>([["", []]]);
+  const add = (path: string, contents: Source | TreeFolder): void => {
+    const [parent, name] = splitLast(path);
+    folders.get(parent)?.push([name, contents]);
+  };
+  for (const path of romfs.folders()) {
+    const entries: TreeEntry[] = [];
+    folders.set(path, entries);
+    add(path, () => entries);
+  }
+  for (const { path, data } of romfs.files()) add(path, data);
+  return folders.get("")!;
+}
+
+async function ncchEntries(image: Source, keys: Keys | undefined): Promise<TreeEntry[]> {
+  const { exheader, plain, logo, exefs, romfs } = (await openNcch(image, { keys })).parts;
+  return present([
+    ["ncch.bin", sliceSource(image, 0, HEADER_SIZE)],
+    ["extheader.bin", exheader],
+    ["plain.bin", plain],
+    ["logo.bin", logo],
+    ["exefs.bin", exefs],
+    ["exefs", exefs && (() => exeFsEntries(exefs))],
+    ["romfs.bin", romfs],
+    ["romfs", romfs && (() => romFsEntries(romfs))],
+  ]);
+}
+
+async function cciEntries(image: Source, keys: Keys | undefined): Promise<TreeEntry[]> {
+  const { contents } = (await openCci(image)).parts;
+  return [
+    ["ncsd.bin", sliceSource(image, 0, HEADER_SIZE)],
+    ["cardinfo.bin", sliceSource(image, 0x200, 0x1000)],
+    ["devinfo.bin", sliceSource(image, 0x1200, 0x300)],
+    ...contents.flatMap(({ index, data }) =>
+      contentEntries(`content${index}.${PARTITION_NAMES[index]}`, data, () => ncchEntries(data, keys)),
+    ),
+  ];
+}
+
+async function ciaEntries(image: Source, keys: Keys | undefined): Promise<TreeEntry[]> {
+  const { tmd, parts } = await openCia(image, { keys });
+  const sections = await ciaSections(image);
+  const [tmdFile, meta] = [sections.tmd.data, sections.meta.data];
+  const metaFrom = (offset: number): Source | undefined =>
+    meta.size > offset ? sliceSource(meta, offset, meta.size - offset) : undefined;
+  const digits = (value: number, count: number): string => value.toString(16).toUpperCase().padStart(count, "0");
+  const ids = new Map(tmd.contents.map(({ index, id }) => [index, id]));
+  const inside = (data: Source): Promise<TreeEntry[]> => {
+    if (!splitTitleId(tmd.titleId).isTwl) return ncchEntries(data, keys);
+    throw new CtrkitError(
+      "unsupported",
+      "Looking into a DSi title is unsupported on a PC. Use --image to give a folder for it.",
+    );
+  };
+  return [
+    ...present([
+      ["header.bin", sections.header.data],
+      ["cert.bin", sections.cert.data],
+      ["ticket.bin", sections.ticket.data],
+      ["tmd.bin", tmdFile],
+      ["tmdchunks.bin", sliceSource(tmdFile, CONTENT_RECORDS_OFFSET, tmd.contents.length * CONTENT_RECORD_SIZE)],
+      ["meta.bin", metaFrom(0)],
+      ["icon.bin", metaFrom(META_ICON_OFFSET)],
+    ]),
+    ...parts.contents.flatMap(({ index, data }) =>
+      contentEntries(`${digits(index, 4)}.${digits(ids.get(index)!, 8)}`, data, () => inside(data)),
+    ),
+  ];
+}
+
+function contentEntries(name: string, data: Source, folder: TreeFolder): TreeEntry[] {
+  return [
+    [`${name}.app`, data],
+    [name, folder],
+  ];
+}
