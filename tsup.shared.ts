@@ -4,7 +4,9 @@ const common: Options = { format: "esm", target: "es2023", clean: true, removeNo
 
 /** A package's importable entries, built into dist/ with its dependencies left outside. */
 export function library(entry: Record<string, string>): Options {
-  return { ...common, entry, external: ["#backend"], dts: { compilerOptions: { ignoreDeprecations: "6.0" } } };
+  // `pnpm typecheck` checks each source once. Here every package would check all its dependencies again.
+  const compilerOptions = { noCheck: true, ignoreDeprecations: "6.0" };
+  return { ...common, entry, external: ["#backend"], dts: { compilerOptions } };
 }
 
 /** A package's commands, built into bin/ as files that need nothing but Node. */
