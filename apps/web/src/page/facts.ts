@@ -1,0 +1,80 @@
+import { splitVersion } from "@ctrkit/cia";
+import { formatSize } from "@ctrkit/core";
+import { formatTitleId, splitTitleId } from "@ctrkit/ncch";
+import type { ImageInfo } from "makerom";
+import type { OpenedImage } from "../protocol.ts";
+import { byId, counted, element } from "./dom.ts";
+import { notice } from "./status.ts";
+
+const FORMAT_NAMES = { cia: "CIA", cci: "Card image", ncch: "NCCH", romfs: "RomFS", exefs: "ExeFS" };
+const CHAIN_NAMES = { retail: "The usual one", test: "ctrkit's stand-in", other: "An unusual one" };
+const MOST_CONTENTS_SHOWN = 8;
+
+type Facts = Record<string, string | undefined | false>;
+
+function encryptionOf({ cia, contents }: ImageInfo): string {
+  const layers = contents.flatMap(({ encryption }) =>
+    encryption ? (encryption.kind === "fixed" ? "Fixed key" : `Console keys${encryption.seed ? " and seed" : ""}`) : [],
+  );
+  return [...(cia?.encrypted ? ["Title key"] : []), ...new Set(layers)].join(", ") || "None";
+}
+
+function mainFacts(info: ImageInfo): Facts {
+  const { titleId, version, saveDataSize, contents, romfs } = info;
+  const { major, minor, micro } = splitVersion(version ?? 0);
+  return {
+    "Title id": titleId !== undefined && formatTitleId(titleId),
+    "Product code": contents[0]?.header?.productCode,
+    Version: version !== undefined && `${major}.${minor}.${micro}`,
+    Encryption: contents.length > 0 && encryptionOf(info),
+    "Save data": saveDataSize !== undefined && (saveDataSize === 0 ? "None" : formatSize(saveDataSize)),
+    RomFS: romfs && `${counted(romfs.files, "file")}, ${formatSize(romfs.size)}`,
+  };
+}
+
+function furtherFacts({ titleId, contents, card, cia, exefs, services }: ImageInfo): Facts {
+  const shown = contents.slice(0, MOST_CONTENTS_SHOWN).map(({ index, kind, header, size }) => {
+    return `${index}: ${[kind?.toUpperCase(), header?.contentType, formatSize(size)].filter(Boolean).join(", ")}`;
+  });
+  if (contents.length > shown.length) shown.push(`and ${contents.length - shown.length} more`);
+  return {
+    Category: titleId !== undefined && splitTitleId(titleId).category,
+    Contents: shown.join("\n"),
+    Card: card && [card.mediaSize, card.mediaType].filter(Boolean).join(", "),
+    "Certificate chain": cia && CHAIN_NAMES[cia.chain],
+    Logo: contents[0]?.logo,
+    ExeFS: exefs?.map(({ name, size }) => `${name} (${formatSize(size)})`).join(", "),
+    Services: services?.join(", "),
+  };
+}
+
+function fill(list: HTMLElement, facts: Facts): void {
+  list.replaceChildren(
+    ...Object.entries(facts).flatMap(([label, value]) =>
+      value ? element("div", "", element("dt", "", label), element("dd", "", value)) : [],
+    ),
+  );
+  list.hidden = list.childElementCount === 0;
+}
+
+export function showFacts({ fileName, size, format, info, icon, problems }: OpenedImage): void {
+  const name = info?.name || fileName;
+  const formatName =
+    info?.contents[0]?.kind && format === "ncch" ? info.contents[0].kind.toUpperCase() : FORMAT_NAMES[format];
+  document.title = `${name} · ctrkit`;
+  byId("name").textContent = name;
+  byId("byline").textContent = [info?.description !== name && info?.description, info?.publisher]
+    .filter(Boolean)
+    .join(" · ");
+  byId("format").textContent = formatName;
+  byId("file").textContent = name === fileName ? formatSize(size) : `${fileName} · ${formatSize(size)}`;
+
+  const canvas = byId<HTMLCanvasElement>("icon");
+  canvas.hidden = !icon;
+  if (icon) canvas.getContext("2d")?.putImageData(new ImageData(new Uint8ClampedArray(icon.pixels), icon.size), 0, 0);
+
+  fill(byId("facts"), info ? mainFacts(info) : {});
+  fill(byId("further-facts"), info ? furtherFacts(info) : {});
+  byId("further").hidden = byId("further-facts").hidden;
+  byId("problems").replaceChildren(...problems.map((problem) => notice("warning", problem)));
+}
