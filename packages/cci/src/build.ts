@@ -1,4 +1,4 @@
-import { assembleSource, bytesSource, CtrkitError, readBytes, within, type Source } from "@ctrkit/core";
+import { alignUp, assembleSource, bytesSource, CtrkitError, readBytes, within, type Source } from "@ctrkit/core";
 import { rsaSign, sha256, TEST_SIGNING_KEY } from "@ctrkit/crypto";
 import {
   formatTitleId,
@@ -23,6 +23,7 @@ import { encodeInitialData } from "./initial-data.ts";
 
 const UPDATE_INDEX = 7;
 const CTR_PLATFORM = 1;
+const CARD_KEY_SIZE = 16;
 const ERASED = 0xff;
 
 /** One partition of a card. */
@@ -85,6 +86,8 @@ function partitionId(titleId: bigint, index: number, { systemVersion }: CciParts
 export async function buildCci(parts: CciParts, options: BuildCciOptions = {}): Promise<Source> {
   const sources = new Map(parts.contents.map(({ index, data }) => [index, data]));
   checkIndexes([...sources.keys()]);
+  if (options.cardKey && options.cardKey.length !== CARD_KEY_SIZE)
+    throw new CtrkitError("invalid-input", `A card key takes 16 bytes, not ${options.cardKey.length}.`);
   const program = await openNcch(sources.get(0)!, options);
   checkApplication(program);
   const { titleId } = program.header;
@@ -98,10 +101,11 @@ export async function buildCci(parts: CciParts, options: BuildCciOptions = {}): 
     const ids =
       index === 0 || options.keepIds ? {} : { titleId: partitionId(titleId, index, parts), programId: titleId };
     const data = await within(source.name, () => patchNcch(ncch, ids, options));
-    partitions[index] = { offset: usedSize / MEDIA_UNIT, size: data.size / MEDIA_UNIT };
+    const size = alignUp(data.size, MEDIA_UNIT);
+    partitions[index] = { offset: usedSize / MEDIA_UNIT, size: size / MEDIA_UNIT };
     partitionIds[index] = ids.titleId ?? ncch.header.titleId;
     placed.push({ offset: usedSize, data });
-    usedSize += data.size;
+    usedSize += size;
   }
 
   const { card = {}, systemVersion } = parts;
@@ -140,7 +144,7 @@ export async function buildCci(parts: CciParts, options: BuildCciOptions = {}): 
     writableAddress: writableAddress === undefined ? NO_WRITABLE_REGION : writableAddress / MEDIA_UNIT,
     cardType: card.cardType,
     cryptoType,
-    usedSize,
+    usedSize: BigInt(usedSize),
     cverTitleId: systemVersion?.titleId,
     cverVersion: systemVersion?.version,
     initialData: encodeInitialData(titleId, cardKey, nonce, cryptoType, options.keys),

@@ -49,6 +49,21 @@ function refuse(message: string): CtrkitError {
   return new CtrkitError("invalid-input", message);
 }
 
+/** Types do not bind callers in JavaScript, and a wrong name must not pass for another. */
+function checkSettings(card: Card, saveDataSize: number): void {
+  const settings: [name: string, value: string | undefined, choices: readonly string[]][] = [
+    ["MediaSize", card.mediaSize, MEDIA_SIZE_NAMES],
+    ["MediaType", card.mediaType, ["Card1", "Card2"]],
+    ["SaveCrypto", card.saveCrypto, ["fw1", "fw2", "fw3", "fw6"]],
+  ];
+  for (const [name, value, choices] of settings) {
+    if (value !== undefined && !choices.includes(value))
+      throw refuse(`${name} cannot be ${value}. Use ${listChoices(choices)}.`);
+  }
+  if (!Number.isSafeInteger(saveDataSize) || saveDataSize < 0)
+    throw refuse(`SaveDataSize cannot be ${saveDataSize}. Use a whole number of bytes.`);
+}
+
 /** A save takes a whole flash chip, or whole mebibytes of a writable region. */
 function roundSaveSize(size: number): number {
   return size === 0 ? 0 : (FLASH_SIZES.find((chip) => size <= chip) ?? alignUp(size, MIB));
@@ -61,6 +76,7 @@ export function settleCard(
   saveDataSize: number,
   warn?: (message: string) => void,
 ): SettledCard {
+  checkSettings(card, saveDataSize);
   const saveSize = roundSaveSize(saveDataSize);
   const mediaType = card.mediaType ?? (saveSize >= MIB ? "Card2" : "Card1");
   let cardDevice = card.cardDevice ?? (FLASH_SIZES.includes(saveSize) && mediaType === "Card1" ? "NorFlash" : "None");
@@ -72,9 +88,6 @@ export function settleCard(
     throw refuse(
       `CardDevice: NorFlash holds a save of 128KB or 512KB, not ${formatSize(saveSize)}. Change SaveDataSize, or use CardDevice: None.`,
     );
-  }
-  if (card.mediaSize !== undefined && !MEDIA_SIZE_NAMES.includes(card.mediaSize)) {
-    throw refuse(`MediaSize cannot be ${card.mediaSize}. Use ${listChoices(MEDIA_SIZE_NAMES)}.`);
   }
   const asked = mediaType === "Card2" ? card.writableAddress : undefined;
   if (typeof asked === "number" && (asked < usedSize || asked % MEDIA_UNIT !== 0)) {

@@ -3,6 +3,9 @@ import type { CciContent, CciParts } from "./build.ts";
 import { MEDIA_SIZE_NAMES, MEDIA_SIZES, type Card } from "./card.ts";
 import { CardInfoHeader, MEDIA_UNIT, NcsdHeader, NO_WRITABLE_REGION } from "./header.ts";
 
+/** Some tools leave the card info erased. */
+const NO_TITLE = [0n, 2n ** 64n - 1n];
+
 /** An opened card image. It may be trimmed or padded. */
 export interface Cci {
   /** The id of the title on the card. */
@@ -48,8 +51,9 @@ export function openCci(source: Source): Promise<Cci> {
     );
     if (contents[0]?.index !== 0)
       throw new CtrkitError("malformed", "The card image has no partition 0. Its header is damaged.");
-    const systemVersion =
-      info.cverTitleId === 0n ? undefined : { titleId: info.cverTitleId, version: info.cverVersion };
+    const systemVersion = NO_TITLE.includes(info.cverTitleId)
+      ? undefined
+      : { titleId: info.cverTitleId, version: info.cverVersion };
     return {
       titleId: header.titleId,
       parts: { contents, card: cardOf(header, info), systemVersion },

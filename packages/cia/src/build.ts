@@ -20,7 +20,7 @@ import { hashContents } from "./hash-contents.ts";
 import { CiaHeader, presenceBits, sectionOffsets } from "./header.ts";
 import { encodeMeta } from "./meta.ts";
 import type { CiaContent, CiaParts } from "./parts.ts";
-import { commonKey, contentIv, encodeTicket, encryptTitleKey, ticketSize } from "./ticket.ts";
+import { checkContentIndex, commonKey, contentIv, encodeTicket, encryptTitleKey, ticketSize } from "./ticket.ts";
 import { readTitleFields } from "./title-fields.ts";
 import { encodeTmd, tmdSize, type ContentRecord } from "./tmd.ts";
 
@@ -44,17 +44,18 @@ interface Plan {
   readonly tail: Source;
 }
 
-function orderedContents({ contents }: CiaParts): CiaContent[] {
-  const ordered = [...new Map(contents.map((content) => [content.index, content])).values()].sort(
-    (a, b) => a.index - b.index,
-  );
+/** One of each index, the last that has it, in rising order. */
+function byIndex<Content extends { readonly index: number }>(contents: readonly Content[]): Content[] {
+  return [...new Map(contents.map((content) => [content.index, content])).values()].sort((a, b) => a.index - b.index);
+}
+
+/** Throws unless a TMD can list these contents. */
+function checkListed(listed: readonly Pick<CiaContent, "index" | "id">[]): void {
   const refuse = (message: string): CtrkitError => new CtrkitError("invalid-input", message);
-  if (ordered.length === 0 || ordered.length > MOST_CONTENTS)
-    throw refuse(`A CIA holds 1 to 65,535 contents, not ${ordered.length}.`);
+  if (listed.length > MOST_CONTENTS) throw refuse(`A CIA lists at most 65,535 contents, not ${listed.length}.`);
   const indexOfId = new Map<number, number>();
-  for (const { index, id } of ordered) {
-    if (!Number.isInteger(index) || index < 0 || index > 0xffff)
-      throw refuse(`A content's index cannot be ${index}. Use 0 to 65535.`);
+  for (const { index, id } of listed) {
+    checkContentIndex(index);
     if (id === undefined) continue;
     if (indexOfId.has(id))
       throw refuse(
@@ -62,7 +63,11 @@ function orderedContents({ contents }: CiaParts): CiaContent[] {
       );
     indexOfId.set(id, index);
   }
-  return ordered.map((content) => {
+}
+
+function orderedContents({ contents }: CiaParts): CiaContent[] {
+  if (contents.length === 0) throw new CtrkitError("invalid-input", "A CIA needs a content. Add one to its parts.");
+  return byIndex(contents).map((content) => {
     const size = alignUp(content.data.size, AES_BLOCK);
     return size === content.data.size
       ? content
@@ -94,7 +99,8 @@ async function plan(parts: CiaParts, options: BuildCiaOptions): Promise<Plan> {
   const contents = orderedContents(parts);
   const presentIndexes = contents.map(({ index }) => index);
   const held = new Set(presentIndexes);
-  const absent = parts.absentContents?.filter(({ index }) => !held.has(index)) ?? [];
+  const absent = byIndex(parts.absentContents ?? []).filter(({ index }) => !held.has(index));
+  checkListed([...contents, ...absent]);
   const contentIndexes = [...presentIndexes, ...absent.map(({ index }) => index)];
 
   const fields = await readTitleFields(contents[0]!.data, options);
@@ -107,6 +113,8 @@ async function plan(parts: CiaParts, options: BuildCiaOptions): Promise<Plan> {
   const { certificates = testCertificates(), deviceId = 0, accountId = 0, commonKeyIndex = 0 } = parts;
   const signers = signersOf(certificates);
   const { titleKey, keys } = options;
+  if (titleKey && titleKey.length !== AES_BLOCK)
+    throw new CtrkitError("invalid-input", `A title key takes 16 bytes, not ${titleKey.length}.`);
   const encryptedTitleKey = titleKey
     ? encryptTitleKey(titleKey, titleId, commonKey(keys, commonKeyIndex))
     : new Uint8Array(AES_BLOCK);

@@ -42,7 +42,7 @@ export function decodeCertificates(chain: Uint8Array): Certificate[] {
     certificates.push({
       issuer,
       name,
-      publicKey: body.slice(CertificateHeader.size, CertificateHeader.size + key.size),
+      publicKey: new Uint8Array(body.subarray(CertificateHeader.size, CertificateHeader.size + key.size)),
     });
     rest = body.subarray(CertificateHeader.size + key.padded);
   }

@@ -1,5 +1,14 @@
-import { createSource, CtrkitError, formatSize, readBytes, sliceSource, within, type Source } from "@ctrkit/core";
-import { aesCbcDecryptSource, type Keys } from "@ctrkit/crypto";
+import {
+  createSource,
+  CtrkitError,
+  equalBytes,
+  formatSize,
+  readBytes,
+  sliceSource,
+  within,
+  type Source,
+} from "@ctrkit/core";
+import { aesCbcDecryptSource, hashSource, type Keys } from "@ctrkit/crypto";
 import { isNcch, splitTitleId } from "@ctrkit/ncch";
 import { CiaHeader, isCia, isPresent, sectionOffsets, type SectionName } from "./header.ts";
 import { decodeMeta, type Meta } from "./meta.ts";
@@ -9,6 +18,8 @@ import { decodeTmd, type ContentRecord, type Tmd } from "./tmd.ts";
 
 /** A TMD with 65,535 contents takes 3 MiB. */
 const LARGEST_SECTION = 4 * 2 ** 20;
+/** The header of an NCCH or SRL has far more zeros than this. For cipher text, the chance of as many is below 1 in 10^25. */
+const SAMPLE = { size: 0x200, zeros: 32 };
 
 /** Options of `openCia`. */
 export interface OpenCiaOptions {
@@ -69,6 +80,12 @@ interface StoredContent {
   readonly encrypted: boolean;
 }
 
+/** Whether a content is free of the title key. A damaged byte does not change the answer. */
+async function looksPlain(content: Source): Promise<boolean> {
+  const start = await readBytes(content, 0, Math.min(content.size, SAMPLE.size));
+  return start.filter((byte) => byte === 0).length >= SAMPLE.zeros || isNcch(content);
+}
+
 async function storedContents(sections: Sections, tmd: Tmd): Promise<StoredContent[]> {
   if (new Set(tmd.contents.map(({ index }) => index)).size < tmd.contents.length) {
     throw new CtrkitError("malformed", "The TMD lists one content index twice. The file is damaged.");
@@ -78,7 +95,7 @@ async function storedContents(sections: Sections, tmd: Tmd): Promise<StoredConte
   for (const record of tmd.contents.filter(({ index }) => isPresent(sections.present, index))) {
     const data = sliceSource(sections.contents, offset, record.size, `Content ${record.index}`);
     // Some decryptors leave the TMD as it was.
-    stored.push({ record, data, encrypted: record.encrypted && !(await isNcch(data)) });
+    stored.push({ record, data, encrypted: record.encrypted && !(await looksPlain(data)) });
     offset += record.size;
   }
   if (stored.length === 0)
@@ -98,17 +115,15 @@ async function findTitleKey(
     if (error instanceof CtrkitError) return new CtrkitError(error.code, `It is encrypted. ${error.message}`);
     throw error;
   }
-  if (
-    splitTitleId(ticket.titleId).isTwl ||
-    (await isNcch(aesCbcDecryptSource(data, titleKey, contentIv(record.index))))
-  )
-    return titleKey;
+  const content = aesCbcDecryptSource(data, titleKey, contentIv(record.index));
+  if (await looksPlain(content)) return titleKey;
+  // A few small DSi titles hold bare data, which only its hash can vouch for.
+  if (splitTitleId(ticket.titleId).isTwl && equalBytes(await hashSource(content), record.hash)) return titleKey;
+  const common = `common${ticket.commonKeyIndex}`;
+  const used = keys?.aes.has(`${common}N`) ? `${common}N` : `${common} with slot0x3DKeyX`;
   const advice =
-    "Check those keys against your console's. If they are right, the ticket is damaged or belongs to one console.";
-  return new CtrkitError(
-    "missing-key",
-    `It is encrypted, and common${ticket.commonKeyIndex} with slot0x3DKeyX does not decrypt it. ${advice}`,
-  );
+    "Check your keys against your console's. If they are right, the ticket is damaged or belongs to one console.";
+  return new CtrkitError("missing-key", `It is encrypted, and ${used} does not decrypt it. ${advice}`);
 }
 
 /** Opens a CIA. Only its headers are read. */

@@ -1,10 +1,12 @@
-import { ascii, bytes, checkRange, concatBytes, layout, u16be, u32be, u64be, u8 } from "@ctrkit/core";
+import { ascii, bytes, checkRange, concatBytes, CtrkitError, layout, u16be, u32be, u64be, u8 } from "@ctrkit/core";
 import { aesCbcDecrypt, aesCbcEncrypt, requireKey, slotKey, type Keys } from "@ctrkit/crypto";
 import { sign, SIGNATURE_BLOCK_SIZE, splitSigned } from "./signed.ts";
 
 const COMMON_KEY_SLOT = 0x3d;
 const INDEXES_PER_GROUP = 1024;
 const CONTENT_RIGHTS = 3;
+/** 64 groups cover every index. This leaves room for tools that repeat some. */
+const MOST_GROUPS = 1024;
 
 /** A licence for a title. */
 export interface Ticket {
@@ -66,6 +68,11 @@ function decodeRights(data: Uint8Array): number[] {
   const { sectionType, groupsOffset, groupCount } = RightsHeader.decode(data);
   if (sectionType !== CONTENT_RIGHTS) return [];
   checkRange({ size: data.length }, groupsOffset, groupCount * RightsGroup.size, "The ticket's content index");
+  if (groupCount > MOST_GROUPS)
+    throw new CtrkitError(
+      "malformed",
+      `The ticket claims ${groupCount} groups of contents, but 64 cover all. It is damaged.`,
+    );
   const indexes = new Set<number>();
   for (let group = 0; group < groupCount; group++) {
     const { first, granted } = RightsGroup.decode(data, groupsOffset + group * RightsGroup.size);
@@ -75,9 +82,15 @@ function decodeRights(data: Uint8Array): number[] {
   return [...indexes].sort((a, b) => a - b);
 }
 
+export function checkContentIndex(index: number): void {
+  if (!Number.isInteger(index) || index < 0 || index > 0xffff)
+    throw new CtrkitError("invalid-input", `A content's index cannot be ${index}. Use 0 to 65535.`);
+}
+
 function encodeRights(indexes: readonly number[]): Uint8Array {
   const groups = new Map<number, Uint8Array>();
   for (const index of indexes.toSorted((a, b) => a - b)) {
+    checkContentIndex(index);
     const bit = index % INDEXES_PER_GROUP;
     const granted = groups.get(index - bit) ?? new Uint8Array(INDEXES_PER_GROUP / 8);
     granted[bit >> 3]! |= 1 << (bit & 7);

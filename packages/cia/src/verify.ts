@@ -5,23 +5,36 @@ import { decodeCertificates, fullNameOf } from "./certificates.ts";
 import { hashContents } from "./hash-contents.ts";
 import { openCia, readSections, type Cia, type Sections } from "./open.ts";
 import { splitSigned } from "./signed.ts";
+import { decodeTicket } from "./ticket.ts";
 import { TMD_SIGNED_SIZE, verifyTmdHashes } from "./tmd.ts";
 
 /** Checks every hash of a CIA: those of its TMD, of its contents, and inside them down to the RomFS file. */
 export function verifyCia(source: Source, options: VerifyOptions = {}): Promise<Finding[]> {
   return verifyPart(undefined, async () => {
     const sections = await readSections(source);
-    const cia = await openCia(source, options);
-    const outer = [
-      ...(await verifyPart("certificates", () => Promise.resolve(signatureFindings(cia, sections)))),
-      ...(await verifyPart("TMD", () => Promise.resolve(verifyTmdHashes(sections.tmd)))),
-      ...listFindings(cia),
-    ];
-    if (cia.locked) return [...outer, { kind: "unchecked", part: ["contents"], message: cia.locked.message }];
-    // A content's hash is serial, so the hashes inside it, which other threads can take, are checked meanwhile.
-    const [whole, inside] = await Promise.all([verifyContentHashes(cia, options), verifyInside(cia, options)]);
-    return [...outer, ...whole, ...inside];
+    // Damage to these two may keep the CIA from opening, or from finding its contents, so they come first.
+    const ticket = await verifyPart("ticket", () => {
+      decodeTicket(sections.ticket);
+      return Promise.resolve([]);
+    });
+    const tmd = await verifyPart("TMD", () => Promise.resolve(verifyTmdHashes(sections.tmd)));
+    if (ticket.length > 0) return [...ticket, ...tmd];
+    return [...tmd, ...(await verifyPart(undefined, () => verifyOpened(source, sections, options)))];
   });
+}
+
+async function verifyOpened(source: Source, sections: Sections, options: VerifyOptions): Promise<Finding[]> {
+  const cia = await openCia(source, options);
+  const outer = [
+    ...(await verifyPart("certificates", () => Promise.resolve(signatureFindings(cia, sections)))),
+    ...listFindings(cia),
+  ];
+  if (cia.locked) return [...outer, { kind: "unchecked", part: ["contents"], message: cia.locked.message }];
+  // A content's hash is serial, so the hashes inside it, which other threads can take, are checked meanwhile.
+  const checks = [verifyContentHashes(cia, options), verifyInside(cia, options)];
+  // If one fails, the caller may close the file, so the other must have ended.
+  await Promise.allSettled(checks);
+  return [outer, ...(await Promise.all(checks))].flat();
 }
 
 async function verifyContentHashes({ parts, tmd }: Cia, options: VerifyOptions): Promise<Finding[]> {

@@ -19,7 +19,8 @@ const EXEFS_HEADER_SIZE = 0x200;
 
 /** Builds a CXI or CFA. Only the parts' headers are read now; the result reads the rest when it is read. */
 export async function buildNcch(parts: NcchParts, options: SealOptions = {}): Promise<Source> {
-  const { header, logo, plain, exefs, romfs } = parts;
+  const { header, logo, plain } = parts;
+  const [exefs, romfs] = [parts.exefs, parts.romfs].map((part) => (part?.size ? part : undefined));
   const exheader = parts.exheader && (await loadExheader(parts.exheader));
   if (exheader ? !exefs : !romfs) {
     const needs = exheader ? "A CXI needs an ExeFS with its code" : "A CFA needs a RomFS";

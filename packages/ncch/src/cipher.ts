@@ -38,6 +38,7 @@ const SLOT_OF_METHOD = new Map([
 ]);
 const SECTION_NUMBERS = { exheader: 1, exefs: 2, romfs: 3 };
 export type EncryptedPart = keyof typeof SECTION_NUMBERS;
+export const ENCRYPTED_PARTS: readonly EncryptedPart[] = ["exheader", "exefs", "romfs"];
 
 const Counter = layout("NCCH counter", 16, { titleId: [0, u64be], section: [8, u8] });
 const Version1Counter = layout("NCCH counter", 16, { titleId: [0, u64le], offset: [12, u32be] });
@@ -46,6 +47,11 @@ const SeedCheckInput = layout("seed check", 8, { programId: [0, u64le] });
 export function encryptionOf({ noCrypto, fixedKey, cryptoMethod, usesSeed }: StoredHeader): NcchEncryption | undefined {
   if (noCrypto) return undefined;
   return fixedKey ? { kind: "fixed" } : { kind: "secure", method: cryptoMethod, seed: usesSeed };
+}
+
+export function isSameEncryption(a: NcchEncryption | undefined, b: NcchEncryption | undefined): boolean {
+  if (a?.kind !== "secure" || b?.kind !== "secure") return a?.kind === b?.kind;
+  return a.method === b.method && Boolean(a.seed) === Boolean(b.seed);
 }
 
 /** The header fields that announce an encryption. Plain files carry the fixed-key flag too, as makerom writes them. */

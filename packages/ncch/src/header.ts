@@ -94,8 +94,19 @@ export interface Span {
   readonly size: number;
 }
 
+/** The bytes in one unit of the header's sizes and offsets. */
 export function unitOf(header: StoredHeader): number {
-  return MEDIA_UNIT * 2 ** header.unitShift;
+  return countsBytes(header) ? 1 : MEDIA_UNIT * 2 ** header.unitShift;
+}
+
+/**
+ * Tools disagree on whether version 1, that of prototypes, counts in bytes or in media units. The first region tells: it
+ * follows the headers closely, so only in bytes does its offset reach their size.
+ */
+function countsBytes({ version, plain, logo, exefs, romfs }: StoredHeader): boolean {
+  return (
+    version === 1 && [plain, logo, exefs, romfs].every(({ offset, size }) => size === 0 || offset >= StoredHeader.size)
+  );
 }
 
 /** Where a part lies, in bytes, if there is one. */
@@ -113,6 +124,9 @@ export function partOf(source: Source, header: StoredHeader, name: NcchPartName)
 
 /** Throws unless the parts lie inside the NCCH and apart from each other. */
 export function checkSpans(source: Source, header: StoredHeader): void {
+  if (header.version === 1 && header.exheaderSize !== EXHEADER_SIZE && header.exheaderHash.some(Boolean)) {
+    throw new CtrkitError("unsupported", "This is a prototype with an early kind of exheader. ctrtool opens those.");
+  }
   if (header.exheaderSize !== 0 && header.exheaderSize !== EXHEADER_SIZE) {
     throw new CtrkitError(
       "malformed",
@@ -123,6 +137,7 @@ export function checkSpans(source: Source, header: StoredHeader): void {
     .filter((name) => partOf(source, header, name))
     .map((name) => ({ name, ...spanOf(header, name)! }))
     .sort((a, b) => a.offset - b.offset);
+  if (spans.length === 0) throw new CtrkitError("malformed", "The NCCH header lists no part. It is damaged.");
   let end = StoredHeader.size;
   for (const { name, offset, size } of spans) {
     if (offset < end) {

@@ -1,6 +1,6 @@
 import { bytesSource, CtrkitError, equalBytes, patchSource, readBytes, type Source } from "@ctrkit/core";
 import type { Keys } from "@ctrkit/crypto";
-import type { NcchEncryption } from "./cipher.ts";
+import { ENCRYPTED_PARTS, isSameEncryption, type NcchEncryption } from "./cipher.ts";
 import { patchExheader } from "./exheader/index.ts";
 import { EXHEADER_SIZE, spanOf, StoredHeader } from "./header.ts";
 import type { Ncch } from "./open.ts";
@@ -26,7 +26,8 @@ export async function patchNcch(ncch: Ncch, changes: NcchChanges, { keys }: { ke
   const { titleId = ncch.header.titleId, programId = ncch.header.programId, sdApplication } = changes;
   const encryption = changes.encryption === "none" ? undefined : (changes.encryption ?? ncch.encryption);
   const newProgramId = programId === ncch.header.programId ? undefined : programId;
-  const sameKeys = encryption === ncch.encryption && titleId === ncch.header.titleId && newProgramId === undefined;
+  const sameKeys =
+    isSameEncryption(encryption, ncch.encryption) && titleId === ncch.header.titleId && newProgramId === undefined;
 
   const headerBytes = await readBytes(ncch.source, 0, StoredHeader.size);
   const header = StoredHeader.decode(headerBytes);
@@ -55,7 +56,7 @@ export async function patchNcch(ncch: Ncch, changes: NcchChanges, { keys }: { ke
 
   if (ncch.locked) throw new CtrkitError(ncch.locked.code, ncch.locked.message);
   let plain = ncch.source;
-  for (const name of ncch.encryption ? (["exheader", "exefs", "romfs"] as const) : []) {
+  for (const name of ncch.encryption ? ENCRYPTED_PARTS : []) {
     const part = ncch.parts[name];
     if (part) plain = patchSource(plain, spanOf(header, name)!.offset, part);
   }

@@ -1,7 +1,15 @@
 import { bytes, bytesSource, equalBytes, layout, patchSource, readAll, type Source } from "@ctrkit/core";
 import { rsaModulus, rsaSign, rsaVerify, sha256, TEST_SIGNING_KEY, type Keys, type RsaKey } from "@ctrkit/crypto";
 import { openExeFs } from "@ctrkit/exefs";
-import { cipherView, flagsOf, mixExeFsViews, primaryKeyOf, secondaryKeyOf, type NcchEncryption } from "./cipher.ts";
+import {
+  cipherView,
+  ENCRYPTED_PARTS,
+  flagsOf,
+  mixExeFsViews,
+  primaryKeyOf,
+  secondaryKeyOf,
+  type NcchEncryption,
+} from "./cipher.ts";
 import { EXHEADER_SIZE, partOf, spanOf, StoredHeader } from "./header.ts";
 
 const SIGNATURE_SIZE = 0x100;
@@ -57,7 +65,7 @@ async function encrypt(plain: Source, header: StoredHeader, keys: Keys | undefin
   const primary = primaryKeyOf(header, keys);
   const secondary = secondaryKeyOf(header, keys);
   let encrypted = plain;
-  for (const name of ["exheader", "exefs", "romfs"] as const) {
+  for (const name of ENCRYPTED_PARTS) {
     const part = partOf(plain, header, name);
     if (!part) continue;
     let view = cipherView(part, header, name, name === "romfs" ? secondary : primary);

@@ -1,18 +1,19 @@
 import {
-  checkRange,
   createSource,
   CtrkitError,
   equalBytes,
   hasMagic,
   patchSource,
   readBytes,
+  viewOf,
   type Source,
 } from "@ctrkit/core";
 import { hashSource, keyXName, sha256, type Keys } from "@ctrkit/crypto";
-import { isExeFs, openExeFs } from "@ctrkit/exefs";
+import { isExeFs, openExeFs, type ExeFsEntry } from "@ctrkit/exefs";
 import {
   cipherView,
   clearExeFsPadding,
+  ENCRYPTED_PARTS,
   mixExeFsViews,
   PRIMARY_SLOT,
   primaryKeyOf,
@@ -25,6 +26,8 @@ import { EXHEADER_SIZE, partOf, spanOf, type StoredHeader } from "./header.ts";
 
 /** Where an exheader repeats its title's id. */
 const EXHEADER_PROGRAM_ID = 0x200;
+/** Each part starts with so many zeros in so few bytes. Under a wrong key, the chance of that is below 1 in 10^20. */
+const SAMPLE = { size: 0x60, zeros: 16 };
 
 /** What is needed to read an encrypted NCCH. */
 export interface OpenNcchOptions {
@@ -49,23 +52,39 @@ async function looksPlain(part: Source, header: StoredHeader, name: EncryptedPar
   if (name === "exefs") return isExeFs(part);
   if (name === "romfs") return hasMagic(part, "IVFC");
   const exheader = await readBytes(part, 0, EXHEADER_SIZE);
-  const programId = new DataView(exheader.buffer).getBigUint64(EXHEADER_PROGRAM_ID, true);
+  const programId = viewOf(exheader).getBigUint64(EXHEADER_PROGRAM_ID, true);
   return programId === header.programId || equalBytes(sha256(exheader), header.exheaderHash);
 }
 
-/** Whether one of these parts, if it has any, looks plain under `key`, or as it is stored if there is no key. */
-async function opens(source: Source, header: StoredHeader, names: EncryptedPart[], key?: Uint8Array): Promise<boolean> {
-  const present = names.filter((name) => spanOf(header, name));
-  for (const name of present) {
-    const part = partOf(source, header, name)!;
-    if (await looksPlain(key ? cipherView(part, header, name, key) : part, header, name)) return true;
+/** Whether `key` decrypts one of these parts. A damaged byte does not change the answer, so it is not blamed on the key. */
+async function opens(
+  source: Source,
+  header: StoredHeader,
+  names: readonly EncryptedPart[],
+  key: Uint8Array,
+): Promise<boolean> {
+  for (const name of names) {
+    const stored = partOf(source, header, name);
+    if (!stored) continue;
+    const part = cipherView(stored, header, name, key);
+    const start = await readBytes(part, 0, Math.min(part.size, SAMPLE.size));
+    if (start.filter((byte) => byte === 0).length >= SAMPLE.zeros || (await looksPlain(part, header, name)))
+      return true;
   }
-  return present.length === 0;
+  return false;
 }
 
 /** Whether an NCCH whose flags say "encrypted" was in fact decrypted by a tool that left them. */
-export function isStoredPlain(source: Source, header: StoredHeader): Promise<boolean> {
-  return opens(source, header, ["exheader", "exefs", "romfs"]);
+export async function isStoredPlain(source: Source, header: StoredHeader): Promise<boolean> {
+  for (const name of ENCRYPTED_PARTS) {
+    const part = partOf(source, header, name);
+    if (part && (await looksPlain(part, header, name))) return true;
+  }
+  return !ENCRYPTED_PARTS.some((name) => spanOf(header, name));
+}
+
+function needsPrimaryKey(header: StoredHeader): boolean {
+  return Boolean(spanOf(header, "exheader") ?? spanOf(header, "exefs"));
 }
 
 function attempt(derive: () => Uint8Array): Attempt {
@@ -86,10 +105,12 @@ function wrongKey(name: string): CtrkitError {
 async function findPrimaryKey(source: Source, header: StoredHeader, keys: Keys | undefined): Promise<Attempt> {
   // Homebrew tools use the zero key for system titles too.
   const zeros = new Uint8Array(16);
-  if (header.fixedKey && (await opens(source, header, ["exheader", "exefs", "romfs"], zeros))) return zeros;
+  if (header.fixedKey && (await opens(source, header, ENCRYPTED_PARTS, zeros))) return zeros;
   const key = attempt(() => primaryKeyOf(header, keys));
-  if (key instanceof CtrkitError || header.fixedKey) return key;
-  return (await opens(source, header, ["exheader", "exefs"], key)) ? key : wrongKey(keyXName(PRIMARY_SLOT));
+  // Nobody supplies the zero key, so if that does not fit, the file is damaged.
+  if (key instanceof CtrkitError || equalBytes(key, zeros)) return key;
+  if (await opens(source, header, ENCRYPTED_PARTS, key)) return key;
+  return wrongKey(header.fixedKey ? "systemFixedKey" : keyXName(PRIMARY_SLOT));
 }
 
 async function findSecondaryKey(
@@ -101,24 +122,34 @@ async function findSecondaryKey(
   if (header.fixedKey) return primary;
   const key = attempt(() => secondaryKeyOf(header, keys));
   if (key instanceof CtrkitError) return key;
-  const works = spanOf(header, "romfs")
-    ? await opens(source, header, ["romfs"], key)
-    : await opensCode(source, header, primary, key);
+  if (primary instanceof Uint8Array && equalBytes(primary, key)) return key;
+  if (await opens(source, header, ["romfs"], key)) return key;
+  // A key that nothing is under cannot be wrong.
+  const works = (await opensCode(source, header, primary, key)) ?? !spanOf(header, "romfs");
   return works ? key : wrongKey(keyXName(secondarySlotOf(header)));
 }
 
-/** Without a RomFS, only the hash of the code can tell whether the secondary key is right. */
+/** Whether the code matches its hash under the secondary key, if there is code to be found. */
 async function opensCode(
   source: Source,
   header: StoredHeader,
   primary: Attempt,
   secondary: Uint8Array,
-): Promise<boolean> {
+): Promise<boolean | undefined> {
   const stored = partOf(source, header, "exefs");
-  if (!stored || primary instanceof CtrkitError || equalBytes(primary, secondary)) return true;
-  const exefs = await decryptExeFs(stored, header, primary, secondary);
-  const code = (await isExeFs(exefs)) ? (await openExeFs(exefs)).files().find(usesSecondaryKey) : undefined;
-  return !code || equalBytes(await hashSource(code.data), code.hash);
+  if (!stored || primary instanceof CtrkitError) return undefined;
+  const code = (await filesOf(await decryptExeFs(stored, header, primary, secondary))).find(usesSecondaryKey);
+  return code && equalBytes(await hashSource(code.data), code.hash);
+}
+
+/** The files of an ExeFS, or none if its header is broken. Whoever opens that ExeFS is told why. */
+async function filesOf(exefs: Source): Promise<ExeFsEntry[]> {
+  try {
+    return (await openExeFs(exefs)).files();
+  } catch (error) {
+    if (error instanceof CtrkitError && (error.code === "malformed" || error.code === "truncated")) return [];
+    throw error;
+  }
 }
 
 /** A source that cannot be read. Each read throws an error of its own, since callers add their place to the message. */
@@ -138,22 +169,23 @@ async function decryptExeFs(
 ): Promise<Source> {
   const view = decryptPart(stored, header, "exefs", primary);
   const oneKey = primary instanceof CtrkitError || (secondary instanceof Uint8Array && equalBytes(primary, secondary));
-  if (oneKey || !(await isExeFs(view))) return view;
-  const files = (await openExeFs(view)).files();
+  if (oneKey) return view;
+  const files = await filesOf(view);
   return clearExeFsPadding(mixExeFsViews(view, decryptPart(stored, header, "exefs", secondary), files), files);
 }
 
-/** The exheader under a key stream. A pad may end before the access descriptor, which then stays locked. */
-async function padExheader(stored: Source, header: StoredHeader, pad: Source, lock: CtrkitError): Promise<Source> {
-  checkRange(pad, 0, EXHEADER_SIZE, "An exheader xorpad");
+/** As much of the exheader as a key stream covers, or the reason why that is of no use. */
+async function padExheader(stored: Source, header: StoredHeader, pad: Source): Promise<Source | CtrkitError> {
   const stream = await readBytes(pad, 0, Math.min(pad.size, stored.size));
   const opened = createSource(stream.length, async (target, offset) => {
     await stored.read(target, offset);
     target.forEach((byte, i) => (target[i] = byte ^ stream[offset + i]!));
   });
-  if (await looksPlain(opened, header, "exheader")) return patchSource(lockedView(stored, lock), 0, opened);
-  const message = `${pad.name ?? "The xorpad"} does not decrypt this exheader. Make it again from this very file's ncchinfo.bin.`;
-  return lockedView(stored, new CtrkitError("missing-key", message));
+  const isShort = stream.length < EXHEADER_SIZE;
+  if (!isShort && (await looksPlain(opened, header, "exheader"))) return opened;
+  const fault = isShort ? "is shorter than its exheader" : "does not decrypt its exheader";
+  const advice = "Make that pad again from this very file's ncchinfo.bin.";
+  return new CtrkitError("missing-key", `It is encrypted, and ${pad.name ?? "the xorpad"} ${fault}. ${advice}`);
 }
 
 /** Decrypts as much of an NCCH as the keys allow. */
@@ -164,19 +196,27 @@ export async function unlock(
 ): Promise<Unlocked> {
   const primary = await findPrimaryKey(source, header, keys);
   const secondary = await findSecondaryKey(source, header, keys, primary);
+  const exheader = partOf(source, header, "exheader");
+  const padded =
+    exheader && exheaderPad && primary instanceof CtrkitError
+      ? await padExheader(exheader, header, exheaderPad)
+      : undefined;
+
   const decrypters: Record<EncryptedPart, (stored: Source) => Source | Promise<Source>> = {
-    exheader: (stored) =>
-      exheaderPad && primary instanceof CtrkitError
-        ? padExheader(stored, header, exheaderPad, primary)
-        : decryptPart(stored, header, "exheader", primary),
+    exheader(stored) {
+      if (padded instanceof CtrkitError) return lockedView(stored, padded);
+      const view = decryptPart(stored, header, "exheader", primary);
+      // A pad may end before the access descriptor, which then stays locked.
+      return padded ? patchSource(view, 0, padded) : view;
+    },
     exefs: (stored) => decryptExeFs(stored, header, primary, secondary),
     romfs: (stored) => decryptPart(stored, header, "romfs", secondary),
   };
   let view = source;
-  for (const name of ["exheader", "exefs", "romfs"] as const) {
+  for (const name of ENCRYPTED_PARTS) {
     const stored = partOf(source, header, name);
     if (stored) view = patchSource(view, spanOf(header, name)!.offset, await decrypters[name](stored));
   }
-  const needed = spanOf(header, "exheader") || spanOf(header, "exefs") ? [primary, secondary] : [secondary];
+  const needed = needsPrimaryKey(header) ? [padded, primary, secondary] : [secondary];
   return { view, locked: needed.find((key) => key instanceof CtrkitError) };
 }
