@@ -155,11 +155,11 @@ describe("limits", () => {
     ["a chain", program(`return ${nest("1 + ", "1", "")};`), "600 operations deep"],
     ["a chain in #if", `#if ${nest("1 + ", "1", "")}\n#endif`, "600 operations deep"],
     ["macro calls", `#define F(x) x\n${"F(".repeat(300)}1${")".repeat(300)}`, "macro calls nest"],
-    ["doubling macros", `#define M0\n${doubling((previous) => `${previous} ${previous}`)}\nM60`, "a million tokens"],
+    ["doubling macros", `#define M0\n${doubling((previous) => `${previous} ${previous}`)}\nM60`, "500,000 tokens"],
     [
       "doubling names",
       `#define P(x) x##x\n#define Q(x) P(x)\n#define M0 a\n${doubling((previous) => `Q(${previous})`)}\nM60`,
-      "a million tokens",
+      "500,000 tokens",
     ],
     ["an include of itself", '#include "self.h"', "include itself"],
   ])("%s", (_, source, reason) => {

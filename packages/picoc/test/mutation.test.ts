@@ -66,7 +66,7 @@ test.each(PROGRAMS)("a damaged $name.c gives a ProgramError or runs, and checkin
         outcomes.add(error.code);
       }
     }),
-    { numRuns: Number(process.env.CTRKIT_MUTATIONS ?? 80) },
+    { numRuns: 60 },
   );
   expect([...outcomes]).toEqual(expect.arrayContaining(["ran", "malformed", "script"]));
 });

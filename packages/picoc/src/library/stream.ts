@@ -140,12 +140,10 @@ export class Streams {
   readonly standard: readonly number[];
   readonly #open = new Map<number, Stream>();
   #opened = 0;
-  readonly #process: Process;
 
   constructor(process: Process) {
     const ignore = (): undefined => undefined;
     const { stdin = ignore, stdout = ignore, stderr = ignore } = process.options;
-    this.#process = process;
     this.standard = [
       { readable: true, refill: stdin },
       { writable: true, emit: stdout },

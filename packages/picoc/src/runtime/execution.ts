@@ -1,7 +1,7 @@
 import { CtrkitError } from "@ctrkit/core";
 import type { StackFrame } from "../host.ts";
 
-export const MAX_CALL_DEPTH = 5000;
+const MAX_CALL_DEPTH = 5000;
 export const RECURSION_ADVICE = "Does a function call itself without end?";
 
 /** The call site of `main` and of the top level. */

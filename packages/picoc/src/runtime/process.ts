@@ -19,8 +19,8 @@ export class Exit extends Error {
   }
 }
 
-export const DEFAULT_MAX_STEPS = 500_000_000;
-export const DEFAULT_MAX_MEMORY = 64 * 1024 * 1024;
+const DEFAULT_MAX_STEPS = 500_000_000;
+const DEFAULT_MAX_MEMORY = 64 * 1024 * 1024;
 
 /** Everything that one run of a program has. */
 export class Process implements Machine {

@@ -92,5 +92,3 @@ export function supportFor(process: Process) {
     },
   };
 }
-
-export type Support = ReturnType<typeof supportFor>;

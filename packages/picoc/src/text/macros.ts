@@ -31,7 +31,7 @@ export interface Expansion {
   readonly active: Set<Macro>;
 }
 
-export const MAX_TOKENS = 1_000_000;
+export const MAX_TOKENS = 500_000;
 const MAX_ARGUMENT_DEPTH = 200;
 
 /** Reads what follows `#define`. */
@@ -58,10 +58,7 @@ export function parseMacro(tokens: readonly Token[], place: Place): Macro {
 /** Counts tokens against the program's budget. Macros and includes can both multiply text without bound. */
 export function spendTokens({ budget }: Pick<Expansion, "budget">, count: number, place: Place): void {
   if ((budget.tokens -= count) < 0) {
-    throw overLimit(
-      place,
-      "macros and includes make the program longer than a million tokens. Look for one that multiplies itself.",
-    );
+    throw overLimit(place, "the program has more than 500,000 tokens. Does a macro or an include multiply itself?");
   }
 }
 
