@@ -51,7 +51,7 @@ function mutate(tokens: string[], edits: { at: number; action: string; pick: num
   return result.join("");
 }
 
-test.each(PROGRAMS)("a damaged $name.c gives a ProgramError or runs, and checking it never throws", ({ source }) => {
+test.each(PROGRAMS)("$name, damaged, gives a ProgramError or runs, and checking it never throws", ({ source }) => {
   const tokens = split(source);
   const outcomes = new Set<string>();
   fc.assert(
