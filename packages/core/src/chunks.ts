@@ -3,8 +3,16 @@ import type { TaskOptions } from "./task.ts";
 
 /** Large enough to hide the cost of a system call, small enough to stay in the processor's cache. */
 const CHUNK_SIZE = 2 * 2 ** 20;
-/** One being read, one being computed on, and two being written. */
-const BUFFER_COUNT = 4;
+
+/** Options of `forEachChunk`. */
+export interface ChunkOptions extends TaskOptions {
+  /** The `stage` that progress is reported under. */
+  stage?: string;
+  /** How many chunks `consume` may hold at once, beside the one being read. The default is 3. */
+  held?: number;
+  /** Keep the chunks in `SharedArrayBuffer`s, so that other threads can read them without a copy. */
+  shared?: boolean;
+}
 
 /**
  * Passes a source to `consume` in order, chunk by chunk, while the next chunk is being read.
@@ -15,17 +23,20 @@ const BUFFER_COUNT = 4;
 export async function forEachChunk(
   source: Source,
   consume: (chunk: Uint8Array, offset: number) => void | Promise<void>,
-  { signal, onProgress, stage = "Reading" }: TaskOptions & { stage?: string } = {},
+  { signal, onProgress, stage = "Reading", held = 3, shared = false }: ChunkOptions = {},
 ): Promise<void> {
   const count = Math.ceil(source.size / CHUNK_SIZE);
+  const bufferCount = Math.max(1, held) + 1;
   const buffers: Uint8Array[] = [];
   const consuming: Promise<void>[] = [];
 
   const load = async (index: number): Promise<Uint8Array> => {
-    const slot = index % BUFFER_COUNT;
+    const slot = index % bufferCount;
     const length = Math.min(CHUNK_SIZE, source.size - index * CHUNK_SIZE);
-    if (index >= BUFFER_COUNT) await consuming[slot];
-    const chunk = (buffers[slot] ??= new Uint8Array(length)).subarray(0, length);
+    if (index >= bufferCount) await consuming[slot];
+    const chunk = (buffers[slot] ??= new Uint8Array(
+      shared ? new SharedArrayBuffer(length) : new ArrayBuffer(length),
+    )).subarray(0, length);
     await source.read(chunk, index * CHUNK_SIZE);
     return chunk;
   };
@@ -38,7 +49,7 @@ export async function forEachChunk(
       signal?.throwIfAborted();
       loading = index + 1 < count ? awaitedLater(load(index + 1)) : undefined;
       await letReadStart();
-      consuming[index % BUFFER_COUNT] = awaitedLater(Promise.resolve(consume(chunk, index * CHUNK_SIZE)));
+      consuming[index % bufferCount] = awaitedLater(Promise.resolve(consume(chunk, index * CHUNK_SIZE)));
       onProgress?.({ stage, done: index * CHUNK_SIZE + chunk.length, total: source.size });
     }
     await Promise.all(consuming);

@@ -1,5 +1,5 @@
 export { alignUp, concatBytes, equalBytes, formatSize, fromHex, hex, toHex, viewOf } from "./bytes.ts";
-export { forEachChunk } from "./chunks.ts";
+export { forEachChunk, type ChunkOptions } from "./chunks.ts";
 export { CtrkitError, within, type ErrorCode } from "./error.ts";
 export {
   array,

@@ -1,0 +1,116 @@
+import {
+  appendFileSync,
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
+import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { describe, expect, test } from "vitest";
+import { noise, scratchFolder } from "../../../test/support.ts";
+import { bytesSource, concatSource, createSource, readAll, readBytes, writeSource } from "../src/index.ts";
+import { fileSink, fileSource, readFolder } from "../src/node/index.ts";
+
+// Making a link needs a privilege on Windows.
+const withLinks = test.skipIf(process.platform === "win32");
+const text = (value) => bytesSource(Buffer.from(value));
+
+describe("fileSource", () => {
+  test("reads small and large ranges, also after a spread", async () => {
+    const data = noise(1_000_000);
+    const source = await fileSource(join(scratchFolder({ a: data }), "a"));
+    expect(await readBytes({ ...source, name: "other" }, 999_990, 10)).toEqual(data.subarray(999_990));
+    expect(Buffer.from(await readAll(source)).equals(data)).toBe(true);
+  });
+
+  test("names a missing file and a folder", async () => {
+    const folder = scratchFolder();
+    await expect(fileSource(join(folder, "gone.elf"))).rejects.toMatchObject({
+      code: "not-found",
+      message: expect.stringContaining("gone.elf"),
+    });
+    await expect(fileSource(folder)).rejects.toThrow(/it is a folder/);
+  });
+
+  test.each([
+    ["grows", (path) => appendFileSync(path, "!")],
+    ["shrinks", (path) => writeFileSync(path, "a")],
+    ["is rewritten with its size and date kept", (path) => (writeFileSync(path, "abd"), utimesSync(path, 1000, 1000))],
+  ])("a file that %s is an error", async (_name, change) => {
+    const path = join(scratchFolder({ a: "abc" }), "a");
+    utimesSync(path, 1000, 1000);
+    const source = await fileSource(path);
+    // File times tick in steps of some milliseconds.
+    await setTimeout(30);
+    change(path);
+    await expect(readAll(source)).rejects.toMatchObject({ code: "input-changed" });
+  });
+});
+
+describe("fileSink", () => {
+  test("a failure keeps the old file and leaves nothing else", async () => {
+    const folder = scratchFolder({ out: "old" });
+    const failing = concatSource([bytesSource(noise(5e6)), createSource(1, () => Promise.reject(new Error("stop")))]);
+    await expect(writeSource(await fileSink(join(folder, "out")), failing)).rejects.toThrow("stop");
+    expect(readdirSync(folder)).toEqual(["out"]);
+    expect(readFileSync(join(folder, "out"), "utf8")).toBe("old");
+    expect(process.listenerCount("SIGHUP")).toBe(0);
+  });
+
+  test("an empty source gives an empty file", async () => {
+    const path = join(scratchFolder({ out: "old" }), "out");
+    await writeSource(await fileSink(path), text(""));
+    expect(statSync(path).size).toBe(0);
+  });
+
+  test("an input is protected under another name, and so is any file when overwriting is off", async () => {
+    const folder = scratchFolder({ input: "x" });
+    linkSync(join(folder, "input"), join(folder, "alias"));
+    await expect(
+      fileSink(join(folder, "alias"), { protect: [join(folder, "gone"), join(folder, "input")] }),
+    ).rejects.toThrow(/also an input/);
+    await expect(fileSink(join(folder, "input"), { overwrite: false })).rejects.toThrow(/exists already/);
+  });
+
+  test("a folder, or a place that does not exist, is refused at once", async () => {
+    const folder = scratchFolder();
+    await expect(fileSink(folder)).rejects.toThrow(/it is a folder/);
+    await expect(fileSink(join(folder, "no", "out"))).rejects.toThrow(/no such file or folder/);
+  });
+
+  withLinks("a link stays a link", async () => {
+    const folder = scratchFolder({ real: "old" });
+    symlinkSync("real", join(folder, "link"));
+    await writeSource(await fileSink(join(folder, "link")), text("new"));
+    expect([lstatSync(join(folder, "link")).isSymbolicLink(), readFileSync(join(folder, "real"), "utf8")]).toEqual([
+      true,
+      "new",
+    ]);
+  });
+});
+
+describe("readFolder", () => {
+  test("lists files and empty folders, less what the filter rejects", async () => {
+    const root = scratchFolder({ "a.txt": "1", "sub/ü.txt": "22", ".git/config": "" });
+    mkdirSync(join(root, "empty"));
+    const { files, folders } = await readFolder(root, { filter: (_path, name) => name !== ".git" });
+    expect(files.map(({ path, data }) => `${path} ${data.size}`).sort()).toEqual(["/a.txt 1", "/sub/ü.txt 2"]);
+    expect(folders.sort()).toEqual(["/empty", "/sub"]);
+  });
+
+  withLinks.each([
+    ["..", /leads to a folder that contains it/],
+    ["link", /form a loop/],
+    ["gone", /leads nowhere/],
+  ])("a link to %s is named", async (target, message) => {
+    const root = scratchFolder({ "sub/a": "" });
+    symlinkSync(target, join(root, "sub", "link"));
+    await expect(readFolder(root)).rejects.toThrow(message);
+  });
+});

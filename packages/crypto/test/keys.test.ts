@@ -1,0 +1,107 @@
+import { bytesSource, fromHex, toHex } from "@ctrkit/core";
+import { join } from "node:path";
+import { afterEach, expect, test, vi } from "vitest";
+import { mutations } from "../../../test/mutations.ts";
+import { noise, scratchFolder } from "../../../test/support.ts";
+import { readKeys, requireKey, requireSeed, scrambleKey } from "../src/index.ts";
+import { findKeys } from "../src/node/index.ts";
+
+// Every key here is made up.
+const KEY = "00112233445566778899aabbccddeeff";
+const read = (files, options) =>
+  readKeys(
+    Object.entries(files).map(([path, data]) => ({ path, data: bytesSource(Buffer.from(data)) })),
+    options,
+  );
+const listed = ({ aes }) => Object.fromEntries([...aes].map(([name, key]) => [name, toHex(key)]));
+const seedDb = Buffer.from(`01${"00".repeat(15)}00a1f30f00000400${KEY}${"00".repeat(8)}`, "hex");
+
+afterEach(() => vi.unstubAllEnvs());
+
+test("the scrambler gives what pyctr's gives", () => {
+  expect(toHex(scrambleKey(fromHex("f1".repeat(8) + "23".repeat(8)), fromHex(KEY)))).toBe(
+    "09ced1ec7d73e867cfa4c852dd832d5c",
+  );
+});
+
+test.each([
+  ["plain", (text) => text],
+  ["with a mark and CRLF", (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`],
+  ["in UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
+  ["in a code page", (text) => Buffer.from(text, "latin1")],
+  ["with spaces and other letter case", (text) => text.toUpperCase().replaceAll("=", "\t= ")],
+])("aes_keys.txt %s", async (_name, save) => {
+  const keys = await read({
+    "AES_KEYS.TXT": save(`slot0x2CKeyX=${KEY}\n# clé\n:AES\n\ncommon1=${KEY} # why\nnfcSecret0Phrase=0102\n`),
+  });
+  expect(listed(keys)).toEqual({ slot0x2CKeyX: KEY, common1: KEY });
+  expect(keys.problems).toEqual([]);
+});
+
+test.each([
+  ["boot9.bin", 0x10000, false, 0xd9d0],
+  ["boot9_prot.bin", 0x8000, false, 0x59d0],
+  ["boot9.bin", 0x10000, true, 0xddd0],
+])("%s of %d bytes, development %s", async (name, size, development, offset) => {
+  const rom = noise(size);
+  const at = (more) => toHex(rom.subarray(offset + more, offset + more + 16));
+  expect(listed(await read({ [name]: rom }, { development }))).toEqual({
+    slot0x2CKeyX: at(0),
+    slot0x3BKeyX: at(0x30),
+    slot0x3DKeyX: at(0x50),
+  });
+});
+
+test("single keys and seeds are read, and the first file wins", async () => {
+  const keys = await read({
+    "a/slot0x25keyX.bin": fromHex(KEY),
+    "b/slot0x25KeyX.bin": noise(16),
+    "seeddb.bin": seedDb,
+  });
+  expect(toHex(requireKey(keys, "slot0x25KeyX"))).toBe(KEY);
+  expect(toHex(requireSeed(keys, 0x000400000ff3a100n))).toBe(KEY);
+  expect(() => requireSeed(keys, 1n)).toThrow(/seed of title 0000000000000001 .* seeddb\.bin/);
+});
+
+test.each([
+  [{ "aes_keys.txt": "\nslot0x2CKeyX=1234" }, /aes_keys\.txt:2: slot0x2CKeyX needs 32 hex digits/],
+  [{ "boot9.bin": noise(100) }, /boot9\.bin: a boot ROM takes/],
+  [{ "boot9.bin": new Uint8Array(0x10000) }, /protected half is empty/],
+  [{ "slot0x2CKeyX.bin": KEY }, /16 bytes, not 32/],
+  [{ "seeddb.bin": Buffer.alloc(48, 0xff) }, /shorter than its count/],
+])("the message about a missing key names the broken file %#", async (files, message) => {
+  const keys = await read(files);
+  expect(() => requireKey(keys, "slot0x2CKeyX")).toThrow(message);
+});
+
+test("keys are sought in MAKEROM_HOME before ~/.3ds, or only in the folder given", async () => {
+  const home = scratchFolder({
+    "own/aes_keys.txt": `common0=${KEY}`,
+    ".3ds/aes_keys.txt": `common0=${"1".repeat(32)}\ncommon1=${KEY}`,
+  });
+  for (const name of ["HOME", "USERPROFILE"]) vi.stubEnv(name, home);
+  vi.stubEnv("MAKEROM_HOME", join(home, "own"));
+  const keys = await findKeys();
+  expect(listed(keys)).toEqual({ common0: KEY, common1: KEY });
+  const places = `${join(home, "own")}, ${process.cwd()} or ${join(home, ".3ds")}`;
+  expect(() => requireKey(keys, "slot0x2CKeyX")).toThrow(
+    `Put boot9.bin, aes_keys.txt or slot0x2CKeyX.bin from your console in ${places}`,
+  );
+  expect(listed(await findKeys({ folder: home }))).toEqual({});
+  await expect(findKeys({ folder: join(home, "gone") })).rejects.toMatchObject({ code: "not-found" });
+});
+
+test("no damage to a key file makes reading throw, or gives a key of another size", async () => {
+  const files = {
+    "aes_keys.txt": Buffer.from(`slot0x2CKeyX=${KEY}\ncommon0N=${KEY}\n`),
+    "seeddb.bin": seedDb,
+    "boot9.bin": noise(0x8000),
+    "slot0x18KeyX.bin": noise(16),
+  };
+  for (const [name, original] of Object.entries(files)) {
+    for (const data of mutations(original)) {
+      const { aes, seeds } = await read({ [name]: data });
+      expect([...aes.values(), ...seeds.values()].filter((key) => key.length !== 16)).toEqual([]);
+    }
+  }
+});
