@@ -85,7 +85,7 @@ async function write(
     return writeSource(sink, await buildCci(parts, { ...options, keepIds }), options);
   }
   const own = cia?.parts.certificates;
-  const certificates = own && chainKind(own) !== "test" ? own : options.certificates;
+  const certificates = own && chainKind(own) === "retail" ? own : (options.certificates ?? own);
   const titleKey = options.encryption === "keep" ? cia?.titleKey : undefined;
   return writeCia(sink, { ...cia?.parts, meta: cia?.meta, certificates, contents }, { ...options, titleKey });
 }

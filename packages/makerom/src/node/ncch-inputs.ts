@@ -15,7 +15,7 @@ export async function readTextInput(path: string): Promise<Uint8Array> {
 
 export async function loadSettings({ rsf, variables, settings = {}, onWarning }: MakeromOptions): Promise<Settings> {
   const written = rsf === undefined ? {} : parseRsf(await readTextInput(rsf), { name: rsf, variables, onWarning });
-  return mergeSettings(written, validateSettings(settings, { onWarning }));
+  return validateSettings(mergeSettings(written, settings), { onWarning });
 }
 
 export interface OpenedInputs {
