@@ -1,0 +1,104 @@
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { it } from "node:test";
+import ts from "typescript";
+import { packages, repository, run, runInstalled } from "../support.js";
+import { commandOf } from "./commands.js";
+
+/**
+ * Starts serve-cia.js on a free port until the test ends, and returns the URL that it prints.
+ * @param {import("node:test").TestContext} context
+ * @param {string} project
+ * @param {string} input
+ */
+async function serve(context, project, input) {
+  const server = spawn(process.execPath, ["serve-cia.js", input, "0"], {
+    cwd: project,
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  context.after(() => server.kill());
+  const [output] = await Promise.race([once(server.stdout, "data"), once(server, "exit")]);
+  const [url] = /http:\/\/127\.0\.0\.1:\S+/.exec(String(output)) ?? assert.fail("The server did not start");
+  return url;
+}
+
+/**
+ * Runs the examples in a project that has built hello/hello.cia.
+ * @param {string} project
+ */
+export function checkExamples(project) {
+  const makerom = commandOf(project, "makerom");
+  const node = (/** @type {string} */ line) => run(process.execPath, line.split(" "), project);
+  const text = (/** @type {string} */ path) => readFileSync(join(project, path), "utf8");
+  /** Verifies a CIA, extracts it beside itself and describes it. */
+  const inspect = async (/** @type {string} */ name) => {
+    assert.match(await makerom(`verify ${name}.cia`), /: intact/);
+    await makerom(`extract ${name}.cia ${name}`);
+    return JSON.parse(await makerom(`info --json ${name}.cia`));
+  };
+
+  it("have declarations against which the examples compile", async () => {
+    const imports = packages.flatMap(({ entries }) => entries.map(({ specifier }) => `import "${specifier}";\n`));
+    writeFileSync(join(project, "every-entry.ts"), imports.join(""));
+    const files = readdirSync(project).filter((name) => /\.(js|ts)$/.test(name));
+    const options = "--noEmit --strict --allowJs --checkJs --module nodenext --target es2023 --types node".split(" ");
+    const typeRoots = ["--typeRoots", join(repository, "node_modules/@types")];
+    await runInstalled(repository, "tsc", [...options, ...typeRoots, ...files], { cwd: project });
+  });
+
+  it("run read-file.js", async () => {
+    assert.equal(await node("read-file.js hello/hello.cia /levels/1.txt"), text("hello/romfs/levels/1.txt"));
+  });
+
+  it("run replace-file.js", async () => {
+    await node("replace-file.js hello/hello.cia /hello.txt hello/hello.c mod.cia");
+    assert.equal((await inspect("mod")).titleId, "000400000ff3e100");
+    assert.equal(text("mod/0/romfs/hello.txt"), text("hello/hello.c"));
+    assert.equal(text("mod/0/romfs/levels/1.txt"), text("hello/romfs/levels/1.txt"));
+  });
+
+  it("run build-cia.js", async () => {
+    await node("build-cia.js hello/hello.elf hello/icon.icn from-code.cia");
+    const { titleId, name, services } = await inspect("from-code");
+    assert.deepEqual({ titleId, name }, { titleId: "000400000ff3e200", name: "Hello" });
+    assert.ok(services.includes("fs:USER"));
+    assert.equal(text("from-code/0/romfs/hello.txt"), "Built from code.\n");
+  });
+
+  it("run serve-cia.js", async (context) => {
+    await commandOf(project, "makerom", join(project, "hello"))("-o ../hello.cxi -rsf hello.rsf -elf hello.elf");
+    const url = await serve(context, project, "hello.cxi");
+    const served = Buffer.from(await (await fetch(url)).arrayBuffer());
+    writeFileSync(join(project, "served.cia"), served);
+    assert.equal((await inspect("served")).format, "cia");
+    assert.ok(served.includes(readFileSync(join(project, "hello.cxi"))));
+
+    const part = await fetch(url, { headers: { Range: "bytes=16000-16999" } });
+    assert.equal(part.status, 206);
+    assert.deepEqual(Buffer.from(await part.arrayBuffer()), served.subarray(16000, 17000));
+    assert.equal((await fetch(url, { headers: { Range: `bytes=${served.length}-` } })).status, 416);
+  });
+
+  it("run remote-icon.js", async (context) => {
+    const noise = randomBytes(8 * 2 ** 20);
+    writeFileSync(join(project, "noise.bin"), noise);
+    await node("replace-file.js hello/hello.cia /noise.bin noise.bin heavy.cia");
+    const output = await node(`remote-icon.js ${await serve(context, project, "heavy.cia")}`);
+    assert.match(output, /^Hello by ctrkit, with an icon of 48 by 48 pixels$/m);
+    const [, downloaded, size] = /Downloaded (\d+) of (\d+) bytes/.exec(output) ?? [];
+    assert.ok(Number(size) > noise.length && Number(downloaded) < 64 * 1024, output);
+  });
+
+  it("run pxi-custom-command.ts", async () => {
+    // Node 20 cannot strip types itself.
+    const code = ts.transpile(text("pxi-custom-command.ts"), { target: ts.ScriptTarget.ES2023 });
+    writeFileSync(join(project, "pxi-custom-command.mjs"), code);
+    const output = await node("pxi-custom-command.mjs");
+    assert.match(output, /^GET_BATTERY.* replied 87$/m);
+    assert.match(output, /BEEP in the legacy-fixed protocol:[^]*No schedule hangs the ARM9/);
+  });
+}
