@@ -1,0 +1,8 @@
+// The public API of @ctrkit/crypto/node. `pnpm update:api` writes this file.
+
+export function findKeys(_?: FindKeysOptions): Promise<Keys>;
+
+export interface FindKeysOptions {
+  folder?: string;
+  development?: boolean;
+}
