@@ -39,7 +39,7 @@ interface Plan {
   readonly contents: readonly CiaContent[];
   readonly contentsOffset: number;
   /** All that comes before the contents. */
-  head(hashes: readonly Uint8Array[]): Source;
+  readonly head: (hashes: readonly Uint8Array[]) => Source;
   /** All that comes after them. */
   readonly tail: Source;
 }

@@ -26,8 +26,10 @@ import { EXHEADER_SIZE, partOf, spanOf, type StoredHeader } from "./header.ts";
 
 /** Where an exheader repeats its title's id. */
 const EXHEADER_PROGRAM_ID = 0x200;
-/** Each part starts with so many zeros in so few bytes. Under a wrong key, the chance of that is below 1 in 10^20. */
-const SAMPLE = { size: 0x60, zeros: 16 };
+/** So many zeros in so few bytes start every part in the clear. Under a wrong key, the chance is below 1 in 10^20. */
+const PART_SAMPLE = { size: 0x60, zeros: 16 };
+/** The same for machine code, compressed or not, where the chance is below 1 in 10^18. */
+const CODE_SAMPLE = { size: 0x1000, zeros: 64 };
 
 /** What is needed to read an encrypted NCCH. */
 export interface OpenNcchOptions {
@@ -56,6 +58,11 @@ async function looksPlain(part: Source, header: StoredHeader, name: EncryptedPar
   return programId === header.programId || equalBytes(sha256(exheader), header.exheaderHash);
 }
 
+async function hasZeros(source: Source, { size, zeros }: typeof PART_SAMPLE): Promise<boolean> {
+  const start = await readBytes(source, 0, Math.min(source.size, size));
+  return start.filter((byte) => byte === 0).length >= zeros;
+}
+
 /** Whether `key` decrypts one of these parts. A damaged byte does not change the answer, so it is not blamed on the key. */
 async function opens(
   source: Source,
@@ -67,9 +74,7 @@ async function opens(
     const stored = partOf(source, header, name);
     if (!stored) continue;
     const part = cipherView(stored, header, name, key);
-    const start = await readBytes(part, 0, Math.min(part.size, SAMPLE.size));
-    if (start.filter((byte) => byte === 0).length >= SAMPLE.zeros || (await looksPlain(part, header, name)))
-      return true;
+    if ((await hasZeros(part, PART_SAMPLE)) || (await looksPlain(part, header, name))) return true;
   }
   return false;
 }
@@ -129,7 +134,7 @@ async function findSecondaryKey(
   return works ? key : wrongKey(keyXName(secondarySlotOf(header)));
 }
 
-/** Whether the code matches its hash under the secondary key, if there is code to be found. */
+/** Whether the secondary key decrypts the code, if there is code to be found. */
 async function opensCode(
   source: Source,
   header: StoredHeader,
@@ -139,7 +144,7 @@ async function opensCode(
   const stored = partOf(source, header, "exefs");
   if (!stored || primary instanceof CtrkitError) return undefined;
   const code = (await filesOf(await decryptExeFs(stored, header, primary, secondary))).find(usesSecondaryKey);
-  return code && equalBytes(await hashSource(code.data), code.hash);
+  return code && ((await hasZeros(code.data, CODE_SAMPLE)) || equalBytes(await hashSource(code.data), code.hash));
 }
 
 /** The files of an ExeFS, or none if its header is broken. Whoever opens that ExeFS is told why. */

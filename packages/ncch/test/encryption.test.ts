@@ -233,6 +233,14 @@ test.each([
   expect(findings.filter((line) => !line.startsWith(`damaged: ${part}`))).toEqual([]);
 });
 
+test("damage to the code of a title without a RomFS is not blamed on a key", async () => {
+  // mov r0, #0; bx lr
+  const exefs = handExeFs({ ".code": Buffer.alloc(0x1000, "0000a0e31eff2fe1", "hex") });
+  const image = flipped(encrypted(handNcch({ exheader: PARTS.exheader, exefs }), secure(1)), 0xc00);
+  expect(await verify(image)).toEqual(["damaged: ExeFS, .code"]);
+  expect(await verify(image, { keys: madeUpKeys({ wrong: ["slot0x25KeyX"] }) })).toEqual(["unchecked: ExeFS"]);
+});
+
 describe("xorpads", () => {
   const image = encrypted(CXI, secure(1));
   const pad = (size) => aesCtr(ncchKeys(image)[0], ncchCounter(image, 1), Buffer.alloc(size));
