@@ -2,8 +2,9 @@
 import { execSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 
-// pnpm runs it too, after every install. That includes the one below, which must not start another.
-if (!process.env.npm_config_user_agent?.startsWith("pnpm/")) {
+// pnpm runs it too, after every install. That includes the one below, which must not start another. The user agent
+// cannot tell the two apart: npm passes on the one of whatever started it.
+if (process.env.npm_execpath?.endsWith("npm-cli.js")) {
   const { packageManager, bin } = JSON.parse(readFileSync("package.json", "utf8"));
   const folders = new Set(Object.values(bin).map((path) => path.replace(/\/bin\/.*/, "")));
   const filters = [...folders].map((folder) => `--filter=./${folder}`).join(" ");
