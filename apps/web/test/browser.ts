@@ -35,7 +35,7 @@ export async function startSite() {
   const url = `http://127.0.0.1:${server.address().port}/`;
   const browser = await chromium.launch({ executablePath: chromiumPath, args: QUIET_FLAGS });
 
-  /** A fresh visit. No test can operate a save dialog, so `dialog` stands in for one with a file in private storage. */
+  /** A fresh visit. A headless browser has no save dialog, so `dialog` stands in for one with a file in private storage. */
   async function visit({ dialog = false, ...options } = {}) {
     const context = await browser.newContext(options);
     context.setDefaultTimeout(30_000);

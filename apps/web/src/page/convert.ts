@@ -50,6 +50,7 @@ export function updateChainHint(): void {
 }
 
 export function setUpConvert(): void {
+  byId("replace-hint").hidden = !window.showSaveFilePicker;
   form.addEventListener("change", updateChainHint);
   form.addEventListener("submit", (event) => {
     event.preventDefault();
