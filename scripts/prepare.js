@@ -5,6 +5,13 @@ import { readFileSync } from "node:fs";
 // pnpm runs it too, after every install. That includes the one below, which must not start another. The user agent
 // cannot tell the two apart: npm passes on the one of whatever started it.
 if (process.env.npm_execpath?.endsWith("npm-cli.js")) {
+  // In a global install, npm links to its temporary clone and then deletes it, which leaves commands that do not start.
+  const { npm_config_global: isGlobal, npm_config_install_links: copies, _PACOTE_NO_PREPARE_: gitUrl } = process.env;
+  if (gitUrl && isGlobal === "true" && copies !== "true") {
+    console.error("ctrkit: npm cannot install a git URL globally as a link. Add --install-links to the command.");
+    process.exit(1);
+  }
+
   const { packageManager, bin } = JSON.parse(readFileSync("package.json", "utf8"));
   const folders = new Set(Object.values(bin).map((path) => path.replace(/\/bin\/.*/, "")));
   const filters = [...folders].map((folder) => `--filter=./${folder}`).join(" ");
