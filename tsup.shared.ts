@@ -17,10 +17,7 @@ export function commands(entry: Record<string, string>): Options {
     outDir: "bin",
     splitting: false,
     noExternal: [/^(?!node:)/],
-    // yaml is CommonJS and requires Node's built-in modules.
-    banner: {
-      js: '#!/usr/bin/env node\nimport { createRequire as __createRequire } from "node:module";\nconst require = __createRequire(import.meta.url);',
-    },
+    banner: { js: "#!/usr/bin/env node" },
     esbuildOptions(options): void {
       options.conditions = ["ctrkit-source"];
     },
