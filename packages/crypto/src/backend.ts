@@ -1,4 +1,5 @@
 import type { Source, TaskOptions } from "@ctrkit/core";
+import type { RsaParameters } from "./rsa-math.ts";
 
 /** A hash that is fed in pieces. */
 export interface Hasher {
@@ -16,12 +17,13 @@ export interface HashBlocksOptions extends TaskOptions {
 
 /** What differs between @noble and node:crypto. The ciphers work in place. */
 export interface Backend {
-  createSha256(): Hasher;
+  createHasher(algorithm: "sha1" | "sha256"): Hasher;
   sha256(data: Uint8Array): Uint8Array;
   sha1(data: Uint8Array): Uint8Array;
   ctr(key: Uint8Array, counter: Uint8Array, data: Uint8Array): void;
   cbcEncrypt(key: Uint8Array, iv: Uint8Array, data: Uint8Array): void;
   cbcDecrypt(key: Uint8Array, iv: Uint8Array, data: Uint8Array): void;
+  createSigner(key: RsaParameters): (message: Uint8Array) => Uint8Array;
   /** `source` is a whole number of blocks, and `hashes` has 32 bytes for each. */
   hashBlocks(source: Source, blockSize: number, hashes: Uint8Array, options: HashBlocksOptions): Promise<void>;
 }

@@ -16,12 +16,15 @@ export function sha1(data: Uint8Array): Uint8Array {
 
 /** A SHA-256 that is fed in pieces. */
 export function createSha256(): Hasher {
-  return backend.createSha256();
+  return backend.createHasher("sha256");
 }
 
-/** The SHA-256 of a source of any size. */
-export async function hashSource(source: Source, options: TaskOptions = {}): Promise<Uint8Array> {
-  const hasher = backend.createSha256();
+/** The SHA-256, or on request the SHA-1, of a source of any size. */
+export async function hashSource(
+  source: Source,
+  options: TaskOptions & { algorithm?: "sha1" | "sha256" } = {},
+): Promise<Uint8Array> {
+  const hasher = backend.createHasher(options.algorithm ?? "sha256");
   await forEachChunk(source, (chunk) => hasher.update(chunk), { ...options, stage: "Hashing" });
   return hasher.digest();
 }

@@ -56,6 +56,7 @@ describe("hashes", () => {
     expect(toHex(await hashSource(paddingSource(1e6, 0x61)))).toBe(
       "cdc76e5c9914fb9281a1c7e284d73e67f1809a48a497200e046d39ccc7112cd0",
     );
+    expect(await hashSource(bytesSource(abc), { algorithm: "sha1" })).toEqual(sha1(abc));
     const hasher = createSha256();
     for (const byte of abc) hasher.update(Uint8Array.of(byte));
     expect(hasher.digest()).toEqual(sha256(abc));

@@ -1,5 +1,15 @@
-import { createCipheriv, createDecipheriv, createHash, hash, type Cipher, type Decipher } from "node:crypto";
+import {
+  createCipheriv,
+  createDecipheriv,
+  createHash,
+  createPrivateKey,
+  hash,
+  sign,
+  type Cipher,
+  type Decipher,
+} from "node:crypto";
 import type { Backend } from "../backend.ts";
+import { byteLength } from "../rsa-math.ts";
 import { hashBlocks } from "./block-hasher.ts";
 
 /** `update` allocates its result. Small results come from the heap's cheap end and are still in cache for the copy. */
@@ -18,8 +28,8 @@ function transform(cipher: Cipher | Decipher, data: Uint8Array): void {
 }
 
 export const backend: Backend = {
-  createSha256() {
-    const state = createHash("sha256");
+  createHasher(algorithm) {
+    const state = createHash(algorithm);
     return { update: (data) => void state.update(data), digest: () => plain(state.digest()) };
   },
   sha256: (data) => plain(hash("sha256", data, "buffer")),
@@ -27,5 +37,12 @@ export const backend: Backend = {
   ctr: (key, counter, data) => transform(createCipheriv("aes-128-ctr", key, counter), data),
   cbcEncrypt: (key, iv, data) => transform(createCipheriv("aes-128-cbc", key, iv), data),
   cbcDecrypt: (key, iv, data) => transform(createDecipheriv("aes-128-cbc", key, iv), data),
+  createSigner(parameters) {
+    const encode = (value: bigint): string =>
+      Buffer.from(value.toString(16).padStart(2 * byteLength(value), "0"), "hex").toString("base64url");
+    const fields = Object.fromEntries(Object.entries(parameters).map(([name, value]) => [name, encode(value)]));
+    const key = createPrivateKey({ format: "jwk", key: { kty: "RSA", ...fields } });
+    return (message) => plain(sign("sha256", message, key));
+  },
   hashBlocks,
 };
