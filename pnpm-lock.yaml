@@ -365,9 +365,6 @@ importers:
       '@ctrkit/script-host':
         specifier: workspace:^
         version: link:../script-host
-      '@noble/hashes':
-        specifier: ^2.5.1
-        version: 2.5.1
       makerom:
         specifier: workspace:^
         version: link:../makerom

@@ -2,9 +2,9 @@ import fc from "fast-check";
 
 const NUMBERS = [0, 1, 0x7f, 0xff, 0x200, 0xffff, 0x7fffffff, 0x80000000, 0xffffffff];
 
-/** How many mutants a test tries. CTRKIT_MUTATIONS raises it for a longer campaign, and CTRKIT_SEED picks others. */
+/** How many mutants a test tries. CTRKIT_MUTATIONS multiplies it for a longer campaign, and CTRKIT_SEED picks others. */
 export function mutationCount(usual: number) {
-  return Number(process.env.CTRKIT_MUTATIONS ?? usual);
+  return usual * Number(process.env.CTRKIT_MUTATIONS ?? 1);
 }
 
 /** Seeded, damaged copies of a file: bits flipped, edge values written over words, and some cut short. */

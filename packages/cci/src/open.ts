@@ -10,6 +10,8 @@ const NO_TITLE = [0n, 2n ** 64n - 1n];
 export interface Cci {
   /** The id of the title on the card. */
   readonly titleId: bigint;
+  /** Where each partition starts in the file, by its index. */
+  readonly offsets: ReadonlyMap<number, number>;
   /** All that `buildCci` needs to make it again. */
   readonly parts: CciParts & { readonly card: Card };
   /** One partition, as it is stored. Throws `not-found` if there is none at that index. */
@@ -56,6 +58,7 @@ export function openCci(source: Source): Promise<Cci> {
       : { titleId: info.cverTitleId, version: info.cverVersion };
     return {
       titleId: header.titleId,
+      offsets: new Map(contents.map(({ index }) => [index, header.partitions[index]!.offset * unit])),
       parts: { contents, card: cardOf(header, info), systemVersion },
       content(index) {
         const content = contents.find((candidate) => candidate.index === index);

@@ -10,6 +10,7 @@ export {
   decodeTmd,
   encodeTmd,
   makeVersion,
+  patchTmd,
   splitVersion,
   type ContentRecord,
   type TitleVersion,

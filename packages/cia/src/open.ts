@@ -6,6 +6,7 @@ import {
   readBytes,
   sliceSource,
   within,
+  type Placement,
   type Source,
 } from "@ctrkit/core";
 import { aesCbcDecryptSource, hashSource, type Keys } from "@ctrkit/crypto";
@@ -41,6 +42,8 @@ export interface Cia {
   readonly titleKey: Uint8Array | undefined;
   /** Why its contents cannot be decrypted, if that is so. */
   readonly locked: CtrkitError | undefined;
+  /** Where each section lies in the file, and its bytes as they are stored. */
+  readonly sections: Readonly<Record<"header" | "certificates" | "ticket" | "tmd" | "contents" | "meta", Placement>>;
   /** All that `writeCia` needs to make it again. `contents` are those that are present, without the title key. */
   readonly parts: CiaParts & { readonly certificates: Uint8Array };
   /** One content, without the title key. Throws `not-found` if the CIA does not hold it. */
@@ -50,6 +53,7 @@ export interface Cia {
 export interface Sections extends Record<Exclude<SectionName, "contents">, Uint8Array> {
   readonly contents: Source;
   readonly present: Uint8Array;
+  readonly placements: Cia["sections"];
 }
 
 export async function readSections(source: Source): Promise<Sections> {
@@ -64,6 +68,10 @@ export async function readSections(source: Source): Promise<Sections> {
       `${what} claims ${formatSize(header[name])}, which none can be. The CIA's header is damaged.`,
     );
   };
+  const place = (name: SectionName): Placement => ({
+    offset: offsets[name],
+    data: sliceSource(source, offsets[name], header[name]),
+  });
   return {
     certificates: await load("certificates", "The certificate chain"),
     ticket: await load("ticket", "The ticket"),
@@ -71,6 +79,14 @@ export async function readSections(source: Source): Promise<Sections> {
     contents: sliceSource(source, offsets.contents, header.contents, "The CIA's content"),
     meta: await load("meta", "The meta block"),
     present: header.present,
+    placements: {
+      header: { offset: 0, data: sliceSource(source, 0, CiaHeader.size) },
+      certificates: place("certificates"),
+      ticket: place("ticket"),
+      tmd: place("tmd"),
+      contents: place("contents"),
+      meta: place("meta"),
+    },
   };
 }
 
@@ -151,6 +167,7 @@ export function openCia(source: Source, { keys }: OpenCiaOptions = {}): Promise<
       ticket,
       tmd,
       meta: decodeMeta(sections.meta),
+      sections: sections.placements,
       encrypted: found !== undefined,
       titleKey: found instanceof Uint8Array ? found : undefined,
       locked: found instanceof CtrkitError ? found : undefined,

@@ -15,6 +15,7 @@ import {
   u64be,
   u8,
   type Finding,
+  type ValuesOf,
 } from "@ctrkit/core";
 import { sha256 } from "@ctrkit/crypto";
 import { sign, SIGNATURE_BLOCK_SIZE, splitSigned } from "./signed.ts";
@@ -120,6 +121,24 @@ export function encodeTmd(tmd: Tmd): Uint8Array {
   return sign(concatBytes([header, groups, records]), TMD_SIGNED_SIZE);
 }
 
+/** A copy of a TMD with its content records changed and its hashes following. All else stays, the signature too. */
+export function patchTmd(data: Uint8Array, change: (record: ContentRecord) => Partial<ContentRecord>): Uint8Array {
+  const patched = new Uint8Array(data);
+  const { body } = splitSigned(patched, "TMD");
+  decodeTmd(data).contents.forEach((record, i) => Record.patch(body, change(record), RECORDS_OFFSET + i * Record.size));
+  Groups.patch(body, { groups: rehashedGroups(body) }, TmdHeader.size);
+  TmdHeader.patch(body, { groupsHash: sha256(body.subarray(TmdHeader.size, RECORDS_OFFSET)) });
+  return patched;
+}
+
+/** The info records of a TMD, with the hashes that its content records really have. */
+function rehashedGroups(body: Uint8Array): ValuesOf<typeof Group>[] {
+  let end = RECORDS_OFFSET;
+  return Groups.decode(body, TmdHeader.size).groups.map((group) =>
+    group.count === 0 ? group : { ...group, hash: sha256(body.subarray(end, (end += group.count * Record.size))) },
+  );
+}
+
 /** Checks the two levels of hashes by which a TMD's header covers its content records. */
 export function verifyTmdHashes(data: Uint8Array): Finding[] {
   const { body } = splitSigned(data, "TMD");
@@ -127,13 +146,10 @@ export function verifyTmdHashes(data: Uint8Array): Finding[] {
   const damaged = (message: string): Finding[] => [{ kind: "damaged", part: [], message }];
   if (!equalBytes(sha256(body.subarray(TmdHeader.size, RECORDS_OFFSET)), groupsHash))
     return damaged("Its info records do not match their hash.");
-  let covered = 0;
-  for (const { count, hash } of Groups.decode(body, TmdHeader.size).groups.filter(({ count }) => count > 0)) {
-    const start = RECORDS_OFFSET + covered * Record.size;
-    if (!equalBytes(sha256(body.subarray(start, start + count * Record.size)), hash))
-      return damaged("Its content records do not match their hash.");
-    covered += count;
-  }
+  const stored = Groups.decode(body, TmdHeader.size).groups;
+  if (rehashedGroups(body).some(({ hash }, i) => !equalBytes(hash, stored[i]!.hash)))
+    return damaged("Its content records do not match their hash.");
+  const covered = stored.reduce((sum, { count }) => sum + count, 0);
   return covered === contentCount
     ? []
     : damaged(`Its hashes cover ${covered} content records, but it has ${contentCount}.`);

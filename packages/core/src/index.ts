@@ -39,5 +39,5 @@ export {
   type Source,
 } from "./source.ts";
 export { verifyPart, type Diagnostic, type Finding, type Progress, type TaskOptions } from "./task.ts";
-export { decodeText, listChoices, matchesWildcard, nearestName, type DecodedText } from "./text.ts";
+export { counted, decodeText, listChoices, matchesWildcard, nearestName, type DecodedText } from "./text.ts";
 export { blobSource, toReadableStream } from "./web.ts";

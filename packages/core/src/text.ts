@@ -69,6 +69,11 @@ function editDistance(a: string, b: string): number {
   return last[b.length]!;
 }
 
+/** A count for a message: `1 file`, `2 files`. */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 /** Choices for a message: `a, b or c`. */
 export function listChoices(choices: readonly (string | number)[]): string {
   return choices.length < 2 ? choices.join("") : `${choices.slice(0, -1).join(", ")} or ${choices.at(-1)}`;

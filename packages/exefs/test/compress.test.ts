@@ -1,6 +1,7 @@
 import { fromHex, viewOf } from "@ctrkit/core";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { mutationCount } from "../../../test/mutations.ts";
 import { noise } from "../../../test/support.ts";
 import { compressCode, decompressCode } from "../src/index.ts";
 import { parse } from "../src/parse.ts";
@@ -163,6 +164,6 @@ describe("decompressCode", () => {
       const code = await unlessRefused(() => decompressCode(packed));
       expect(code?.length ?? 0).toBeLessThan(packed.length * 9);
     });
-    await fc.assert(mutate, { numRuns: 3000 });
+    await fc.assert(mutate, { numRuns: mutationCount(3000) });
   });
 });

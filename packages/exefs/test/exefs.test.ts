@@ -2,6 +2,7 @@ import { bytesSource, paddingSource, readAll, viewOf } from "@ctrkit/core";
 import { aesCtrSource } from "@ctrkit/crypto";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { mutationCount } from "../../../test/mutations.ts";
 import { noise } from "../../../test/support.ts";
 import { buildExeFs, isExeFs, openExeFs, verifyExeFs } from "../src/index.ts";
 import { ascii, digest, unlessRefused } from "./support.ts";
@@ -129,5 +130,5 @@ test("a mutated image throws nothing but CtrkitError, and verifies only if its f
     }
     expect((await verifyExeFs(source)).length === 0).toBe(intact);
   });
-  await fc.assert(mutate, { numRuns: 1500 });
+  await fc.assert(mutate, { numRuns: mutationCount(1500) });
 });

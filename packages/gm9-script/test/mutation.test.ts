@@ -1,6 +1,7 @@
 import { CtrkitError } from "@ctrkit/core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { mutationCount } from "../../../test/mutations.ts";
 import { checkScript, oldestFirmware, parseScript, SCRIPT_COMMANDS } from "../src/index.ts";
 import { run } from "./support.ts";
 
@@ -64,7 +65,7 @@ test("a mutated script is parsed, checked and run, and no syntax error gets past
       const { message } = await run(source, { answers: [0], files: { "in/a.bin": "a" }, maxSteps: 200 });
       if (clean) expect(message).not.toMatch(SYNTAX_FAILURE);
     }),
-    { numRuns: 1000 },
+    { numRuns: mutationCount(1000) },
   );
 });
 

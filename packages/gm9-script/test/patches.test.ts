@@ -1,6 +1,7 @@
 import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { mutationCount } from "../../../test/mutations.ts";
 import { noise } from "../../../test/support.ts";
 import { contents, run, tree } from "./support.ts";
 
@@ -93,7 +94,7 @@ describe("applybps", () => {
         );
         expect([ending, output]).toEqual(output ? ["finished", join(TARGET)] : ["failed", undefined]);
       }),
-      { numRuns: 500 },
+      { numRuns: mutationCount(500) },
     );
   });
 });

@@ -25,6 +25,8 @@ export interface ConvertOptions extends VerifyOptions {
   to?: "cia" | "cci" | "cxi";
   /** By default the contents are decrypted as far as the keys allow. `keep` leaves them; anything else encrypts them. */
   encryption?: NcchEncryption | "keep";
+  /** Leave a changed header its old signature, so that encrypting it again restores it. By default it is signed anew. */
+  keepSignature?: boolean;
   /** Give a modified image new hashes. Otherwise a stale hash is an error. */
   fixHashes?: boolean;
   /** Keep a card's system updates in a CIA. */

@@ -60,10 +60,9 @@ async function runWarnings(source: Source, options: VerifyOptions): Promise<stri
 
 /** Throws if findings show damage, and names the first damaged part. */
 export function refuseDamage(source: Source, findings: readonly Finding[], advice: string): void {
-  // The innermost part says the most: a file, not the content around it.
-  const [worst, ...others] = findings
-    .filter(({ kind }) => kind === "damaged")
-    .sort((a, b) => b.part.length - a.part.length);
+  // The innermost part says the most: a file, not the content around it or the tables that share its block.
+  const depthOf = ({ part }: Finding): number => part.length + Number(part.at(-1)?.startsWith("/") ?? false);
+  const [worst, ...others] = findings.filter(({ kind }) => kind === "damaged").sort((a, b) => depthOf(b) - depthOf(a));
   if (!worst) return;
   const more = others.length > 0 ? ` makerom verify lists all ${others.length + 1} faults.` : "";
   throw new CtrkitError("damaged", `${source.name ?? "The image"}: ${describeFinding(worst, source)}${more} ${advice}`);

@@ -1,7 +1,10 @@
+import { bytesSink, bytesSource } from "@ctrkit/core";
 import { scrambleKey } from "@ctrkit/crypto";
+import { findKeys } from "@ctrkit/crypto/node";
 import { createDecipheriv } from "node:crypto";
 import { mkdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { convertImage } from "../src/index.ts";
 import { noise } from "../../../test/support.ts";
 import { HELLO, keyFile, project, region, ROMFS, sha256, splitCci, splitCia, TITLE_ID } from "./project.ts";
 
@@ -88,6 +91,22 @@ describe("converting", () => {
     expect(made.data.subarray(0xa00).equals(plain.data.subarray(0xa00))).toBe(true);
     // The last row is the ARM9 rights, to which UseOnSD adds a bit that converters leave alone.
     expect(made.data.toString("hex", 0x200, 0x5f0)).toBe(plain.data.toString("hex", 0x200, 0x5f0));
+  });
+
+  test("--keep-signature changes only the flags of the header, and encrypting again restores the file", async () => {
+    const app = encrypting();
+    app.ok(`${HELLO} -keys keys`);
+    app.ok("convert hello.cxi --to cxi -o plain.cxi --keys keys --keep-signature");
+    const [original, plain] = [app.read("hello.cxi"), app.read("plain.cxi")];
+    expect(plain.subarray(0, 0x200)).toEqual(Buffer.from(original.subarray(0, 0x200)).fill(4, 0x18f, 0x190));
+    const [sink, keys] = [bytesSink(), await findKeys({ folder: app.path("keys") })];
+    await convertImage(sink, bytesSource(plain), {
+      to: "cxi",
+      encryption: { kind: "secure", method: 0 },
+      keepSignature: true,
+      keys,
+    });
+    expect(original.equals(sink.bytes)).toBe(true);
   });
 
   test("without keys it says what is missing and where it looked, and verify does not call it intact", () => {

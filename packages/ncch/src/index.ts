@@ -7,7 +7,7 @@ export { isNcch, type ContentType, type NcchHeader, type NcchPartName } from "./
 export { decodeIcon, encodeIcon, type Icon, type IconImage, type IconLanguage, type IconTitle } from "./icon.ts";
 export { encodeNcchInfo, exheaderPadName } from "./ncch-info.ts";
 export { openNcch, type Ncch, type NcchParts } from "./open.ts";
-export { patchNcch, type NcchChanges } from "./patch.ts";
+export { patchNcch, type NcchChanges, type PatchNcchOptions } from "./patch.ts";
 export type { SealOptions } from "./seal.ts";
 export * from "./title-id.ts";
 export type { OpenNcchOptions } from "./unlock.ts";

@@ -18,11 +18,23 @@ export interface NcchChanges {
   encryption?: NcchEncryption | "none";
 }
 
+/** Options of `patchNcch`. */
+export interface PatchNcchOptions {
+  /** The user's keys, for the new encryption. */
+  keys?: Keys;
+  /** Leave the old signature, as GodMode9 does. It then no longer fits, but encrypting again restores the original. */
+  keepSignature?: boolean;
+}
+
 /**
  * An NCCH with other ids, flags or encryption, and with every part where it was. If nothing changes, it is the same bytes.
  * Otherwise it is signed with the test key, unless it stays under keys that come from its old signature.
  */
-export async function patchNcch(ncch: Ncch, changes: NcchChanges, { keys }: { keys?: Keys } = {}): Promise<Source> {
+export async function patchNcch(
+  ncch: Ncch,
+  changes: NcchChanges,
+  { keys, keepSignature }: PatchNcchOptions = {},
+): Promise<Source> {
   const { titleId = ncch.header.titleId, programId = ncch.header.programId, sdApplication } = changes;
   const encryption = changes.encryption === "none" ? undefined : (changes.encryption ?? ncch.encryption);
   const newProgramId = programId === ncch.header.programId ? undefined : programId;
@@ -61,5 +73,5 @@ export async function patchNcch(ncch: Ncch, changes: NcchChanges, { keys }: { ke
     if (part) plain = patchSource(plain, spanOf(header, name)!.offset, part);
   }
   if (edit) plain = patchSource(plain, StoredHeader.size, bytesSource(edit.after));
-  return seal(plain, headerBytes, { encryption, keys });
+  return seal(plain, headerBytes, { encryption, keys, keepSignature });
 }

@@ -45,15 +45,22 @@ function adoptKey(exheader: Uint8Array, key: RsaKey): void {
 }
 
 /** Finishes an NCCH that is in the clear: sets its flags, signs it, and encrypts it under the new signature. */
-export async function seal(plain: Source, headerBytes: Uint8Array, options: SealOptions): Promise<Source> {
-  const { encryption, keys, signingKey = TEST_SIGNING_KEY } = options;
+export async function seal(
+  plain: Source,
+  headerBytes: Uint8Array,
+  options: SealOptions & { keepSignature?: boolean },
+): Promise<Source> {
+  const { encryption, keys, signingKey = TEST_SIGNING_KEY, keepSignature } = options;
   StoredHeader.patch(headerBytes, flagsOf(encryption, StoredHeader.decode(headerBytes).programId, keys));
-  StoredHeader.patch(headerBytes, { signature: rsaSign(headerBytes.subarray(SIGNATURE_SIZE), signingKey) });
+  if (!keepSignature)
+    StoredHeader.patch(headerBytes, { signature: rsaSign(headerBytes.subarray(SIGNATURE_SIZE), signingKey) });
+  // Decryptors, unlike makerom, clear this flag.
+  else if (!encryption) StoredHeader.patch(headerBytes, { fixedKey: false });
   const header = StoredHeader.decode(headerBytes);
 
   let sealed = patchSource(plain, 0, bytesSource(headerBytes));
   const exheaderPart = partOf(plain, header, "exheader");
-  if (exheaderPart) {
+  if (exheaderPart && !keepSignature) {
     const exheader = await readAll(exheaderPart);
     adoptKey(exheader, signingKey);
     sealed = patchSource(sealed, StoredHeader.size, bytesSource(exheader));

@@ -1,10 +1,11 @@
 import { bytesSource, CtrkitError } from "@ctrkit/core";
 import fc from "fast-check";
 import { expect } from "vitest";
+import { mutationCount } from "../../../test/mutations.ts";
 import { CODE, EXEFS_FILES, flipped, OFFSETS, PARTS, ROMFS_FILE, summary, virtualSource } from "./support.ts";
 
 /** Runs of each mutation test. Set CTRKIT_MUTATIONS for more, and CTRKIT_SEED for others. */
-const numRuns = Number(process.env.CTRKIT_MUTATIONS ?? 150);
+const numRuns = mutationCount(150);
 export const MUTATION_TIMEOUT = 60_000 + numRuns * 200;
 const LARGEST_READ = 4 * 2 ** 20;
 const EDGES = [0, 1, 0x1ff, 0x200, 0xffff, 0x10000, 0x7fffff, 0x7fffffff, 0x80000000, 0xfffffffe, 0xffffffff];

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { mutationCount } from "../../../test/mutations.ts";
 import { checkC, ProgramError, runC } from "../src/index.ts";
 import { PROGRAMS } from "./support.ts";
 
@@ -66,7 +67,7 @@ test.each(PROGRAMS)("$name, damaged, gives a ProgramError or runs, and checking 
         outcomes.add(error.code);
       }
     }),
-    { numRuns: 60 },
+    { numRuns: mutationCount(60) },
   );
   expect([...outcomes]).toEqual(expect.arrayContaining(["ran", "malformed", "script"]));
 });

@@ -1,6 +1,7 @@
 import { CtrkitError } from "@ctrkit/core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { mutationCount } from "../../../test/mutations.ts";
 import { noise } from "../../../test/support.ts";
 import * as library from "../src/index.ts";
 import { GAMES, makeSave } from "./make-save.ts";
@@ -56,7 +57,7 @@ test.each(GAMES)("a damaged save of %s gives only our own errors", (game) => {
         expect(library.verifySave(save)).toEqual([]);
       });
     }),
-    { numRuns: 25 },
+    { numRuns: mutationCount(25) },
   );
 });
 

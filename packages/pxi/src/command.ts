@@ -1,4 +1,4 @@
-import { CtrkitError } from "@ctrkit/core";
+import { counted, CtrkitError } from "@ctrkit/core";
 
 /** A named value in a command's argument words. */
 export interface Parameter {
@@ -79,10 +79,6 @@ export function toWord(value: unknown, subject: string): number {
   return checkInteger(value, -(2 ** 31), 2 ** 32 - 1, subject) >>> 0;
 }
 
-export function countOf(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 function widthOf({ shift = 0, bits = 32 - shift }: Parameter): number {
   return bits;
 }
@@ -108,7 +104,7 @@ export function packFields(command: Command, fields: Readonly<Record<string, num
   const names = parameters.map((parameter) => parameter.name);
   if (given.size !== names.length || !names.every((key) => given.has(key)) || (argumentCount > 0 && given.size === 0)) {
     const wanted = names.length > 0 ? `{ ${names.join(", ")} } or ` : "";
-    throw invalid(`${name} takes ${wanted}a list of ${countOf(argumentCount, "word")}.`);
+    throw invalid(`${name} takes ${wanted}a list of ${counted(argumentCount, "word")}.`);
   }
   const words = new Array<number>(argumentCount).fill(0);
   for (const parameter of parameters) {

@@ -1,5 +1,4 @@
-import { hex } from "@ctrkit/core";
-import { countOf } from "./command.ts";
+import { counted, hex } from "@ctrkit/core";
 import { CPUS, otherCpu, PXI_BASE, PXI_REGISTER, type Cpu } from "./registers.ts";
 import type { Simulation } from "./simulate.ts";
 import type { Step } from "./system.ts";
@@ -45,7 +44,7 @@ function crosses({ cpu, access: { kind, offset }, interrupts }: Step): boolean {
 }
 
 function verdict({ outcome, trace, completed }: Simulation): string {
-  const calls = countOf(completed.length, "call");
+  const calls = counted(completed.length, "call");
   if (outcome === "finished") return `The ARM9 finished ${calls}.`;
   if (outcome === "step-limit") return `The step limit ended the run, with ${calls} finished.`;
   const last = trace.findLast(({ cpu }) => cpu === "arm9");

@@ -1,5 +1,5 @@
-import { hex, type Diagnostic } from "@ctrkit/core";
-import { countOf, invalid, type Call, type Command, type NamedCall } from "./command.ts";
+import { counted, hex, type Diagnostic } from "@ctrkit/core";
+import { invalid, type Call, type Command, type NamedCall } from "./command.ts";
 import { logEvents, type LogEvent } from "./log-events.ts";
 import { nameCall, splitHeader, type CommandTable } from "./table.ts";
 
@@ -69,7 +69,7 @@ function describeMisfit(table: CommandTable, { id, args }: Call): string | undef
   const command = table.find(id);
   if (!command) return `${table.release} has no command with id ${id}.`;
   if (command.argumentCount === args.length) return undefined;
-  return `${command.name} takes ${countOf(command.argumentCount, "argument")} in ${table.release}, but has ${args.length} here.`;
+  return `${command.name} takes ${counted(command.argumentCount, "argument")} in ${table.release}, but has ${args.length} here.`;
 }
 
 function collectFifoCalls(events: readonly LogEvent[], collector: Collector, replies: boolean): void {
@@ -100,7 +100,7 @@ function collectFifoCalls(events: readonly LogEvent[], collector: Collector, rep
   }
   if (open) {
     const name = collector.table.find(open.id)?.name ?? `id ${open.id}`;
-    const message = `The log ends after ${open.args.length} of the ${countOf(open.count, "argument")} of ${name}.`;
+    const message = `The log ends after ${open.args.length} of the ${counted(open.count, "argument")} of ${name}.`;
     collector.report("error", open.line, `${message} Check that it is whole, starts at a header and is in hex.`);
   }
 }

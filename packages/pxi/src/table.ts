@@ -1,8 +1,7 @@
-import { CtrkitError, hex, listChoices, nearestName } from "@ctrkit/core";
+import { counted, CtrkitError, hex, listChoices, nearestName } from "@ctrkit/core";
 import {
   checkInteger,
   checkParameters,
-  countOf,
   invalid,
   packFields,
   toWord,
@@ -127,7 +126,7 @@ export function createTable(data: TableData): CommandTable {
         ? args
         : packFields(command, args as Record<string, number>);
       if (words.length !== command.argumentCount) {
-        throw invalid(`${command.name} takes ${countOf(command.argumentCount, "argument")}, not ${words.length}.`);
+        throw invalid(`${command.name} takes ${counted(command.argumentCount, "argument")}, not ${words.length}.`);
       }
       return nameCall(table, { id: command.id, args: toWords(words, `${command.name}'s argument`) });
     },
@@ -149,7 +148,7 @@ export function createTable(data: TableData): CommandTable {
       if (count === args.length) return nameCall(table, { id, args });
       throw new CtrkitError(
         args.length < count ? "truncated" : "malformed",
-        `The header ${hex(header, 8)} announces ${countOf(count, "argument")}, but the message has ${args.length}.`,
+        `The header ${hex(header, 8)} announces ${counted(count, "argument")}, but the message has ${args.length}.`,
       );
     },
   };

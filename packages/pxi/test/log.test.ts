@@ -1,6 +1,7 @@
 import { CtrkitError } from "@ctrkit/core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { mutationCount } from "../../../test/mutations.ts";
 import { commandTable, formatCall, formatLog, parseLog, simulate } from "../src/index.ts";
 
 const latest = commandTable("v2.2.3");
@@ -121,5 +122,5 @@ test("any text gives a result or a CtrkitError", () => {
       return error instanceof CtrkitError;
     }
   });
-  fc.assert(property, { numRuns: 500 });
+  fc.assert(property, { numRuns: mutationCount(500) });
 });

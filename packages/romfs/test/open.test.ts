@@ -1,6 +1,7 @@
 import { bytesSource, concatSource, createSource, CtrkitError, paddingSource, readAll, viewOf } from "@ctrkit/core";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { mutationCount } from "../../../test/mutations.ts";
 import { noise } from "../../../test/support.ts";
 import { openRomFs, romFsHeaderSize, romFsKind, verifyRomFs, wrapRomFs } from "../src/index.ts";
 import { editableImage, entries, FILES, imageOf, level3Of, listing } from "./support.ts";
@@ -140,5 +141,5 @@ test.each(["ivfc", "bare"])("a mutated %s image throws nothing but CtrkitError",
     // What verifies must be readable.
     await (findings.some((finding) => finding.kind === "damaged") ? ownErrorsOnly(readEverything()) : readEverything());
   });
-  await fc.assert(mutate, { numRuns: 1500 });
+  await fc.assert(mutate, { numRuns: mutationCount(1500) });
 });

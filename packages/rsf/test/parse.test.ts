@@ -1,6 +1,7 @@
 import { CtrkitError } from "@ctrkit/core";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { mutationCount } from "../../../test/mutations.ts";
 import { parseDesc, parseRsf } from "../src/index.ts";
 
 const RSF = `BasicInfo:
@@ -216,7 +217,7 @@ test("a damaged RSF gives settings or our own error", () => {
         }
       }
     }),
-    { numRuns: 1000 },
+    { numRuns: mutationCount(1000) },
   );
 });
 

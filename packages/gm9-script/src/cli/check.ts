@@ -1,5 +1,5 @@
 import { defineCommand, oneLine, printDiagnostic, report, usageError } from "@ctrkit/cli";
-import { CtrkitError } from "@ctrkit/core";
+import { counted, CtrkitError } from "@ctrkit/core";
 import { checkScript, type CheckOptions } from "../check/check.ts";
 import { oldestFirmware, parseVersion } from "../firmware.ts";
 import { FIRST_RELEASE } from "../language.ts";
@@ -54,10 +54,6 @@ function checkFile(source: Uint8Array, options: CheckOptions): boolean {
   const counts = `${counted(errors, "error")}, ${counted(diagnostics.length - errors, "warning")}`;
   report("note", oneLine(`${options.file}: ${counts}.${needs(source, options)}`));
   return errors === 0;
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 function needs(source: Uint8Array, options: CheckOptions): string {

@@ -1,5 +1,5 @@
 import { defineCommand, formatColumns, print, usageError, type FlagValues } from "@ctrkit/cli";
-import { toHex } from "@ctrkit/core";
+import { counted, toHex } from "@ctrkit/core";
 import { fileSource } from "@ctrkit/core/node";
 import { splitVersion, type TitleVersion } from "@ctrkit/cia";
 import type { Keys } from "@ctrkit/crypto";
@@ -7,7 +7,7 @@ import { describeImage } from "../describe.ts";
 import { keysOf } from "../node/encryption.ts";
 import { makerom } from "../node/makerom.ts";
 import { buildFlags } from "./build-flags.ts";
-import { counted, onNote, onWarning, taskOf } from "./shared-flags.ts";
+import { onNote, onWarning, taskOf } from "./shared-flags.ts";
 import { summarize } from "./summary.ts";
 
 type Flags = FlagValues<typeof buildFlags>;

@@ -1,10 +1,10 @@
 import { defineCommand, oneLine, oneOf, print, progressLine, report } from "@ctrkit/cli";
-import { bytesSource, CtrkitError, writeSource } from "@ctrkit/core";
+import { bytesSource, counted, CtrkitError, writeSource } from "@ctrkit/core";
 import { fileSink, fileSource } from "@ctrkit/core/node";
 import { encodeNcchInfo, type Ncch } from "@ctrkit/ncch";
 import { openTitle } from "../image.ts";
 import { convertFiles, findTitles } from "../node/convert-files.ts";
-import { counted, keyFlags, loadKeys, onNote, onWarning, threadsFlag } from "./shared-flags.ts";
+import { keyFlags, loadKeys, onNote, onWarning, threadsFlag } from "./shared-flags.ts";
 
 const format = oneOf(["cia", "cci", "cxi"]);
 
@@ -25,6 +25,10 @@ export const convert = defineCommand({
     output: { names: ["-o", "--output"], value: "FILE|DIR", help: "Where to write. By default, beside each input" },
     overwrite: { names: ["--force"], help: "Replace outputs that exist" },
     keepEncrypted: { names: ["--keep-encrypted"], help: "Leave the contents encrypted" },
+    keepSignature: {
+      names: ["--keep-signature"],
+      help: "Do not sign changed headers anew, so that decrypting can be undone",
+    },
     fixHashes: { names: ["--fix-hashes"], help: "Give a modified image new hashes, instead of refusing it" },
     quick: { names: ["--quick"], help: "Check the headers and the code, but not each block of the RomFS" },
     xorpads: {

@@ -1,5 +1,5 @@
 import { defineCommand, oneLine, print, printJson, report, usageError } from "@ctrkit/cli";
-import { CtrkitError, formatSize, toHex } from "@ctrkit/core";
+import { counted, CtrkitError, formatSize, toHex } from "@ctrkit/core";
 import { fileSource } from "@ctrkit/core/node";
 import { formatTitleId } from "@ctrkit/ncch";
 import { formatRsf } from "@ctrkit/rsf";
@@ -7,7 +7,7 @@ import { describeImage, readSettings } from "../describe.ts";
 import { listImage } from "../list.ts";
 import { checkListing, extractImage } from "../node/extract.ts";
 import { describeFinding, verdictOf, verifyImage } from "../verify.ts";
-import { counted, keyFlags, loadKeys, onWarning, taskOf, threadsFlag } from "./shared-flags.ts";
+import { keyFlags, loadKeys, onWarning, taskOf, threadsFlag } from "./shared-flags.ts";
 import { summarize } from "./summary.ts";
 
 const MOST_FINDINGS_SHOWN = 50;

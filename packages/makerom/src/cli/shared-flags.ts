@@ -37,8 +37,3 @@ export function onWarning(message: string): void {
 export function onNote(message: string): void {
   report("note", message);
 }
-
-/** `1 file`, `2 files`. */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}

@@ -1,9 +1,8 @@
 import { formatColumns, oneLine } from "@ctrkit/cli";
-import { formatSize, hex } from "@ctrkit/core";
+import { counted, formatSize, hex } from "@ctrkit/core";
 import { splitVersion } from "@ctrkit/cia";
 import { formatTitleId, splitTitleId, type NcchEncryption } from "@ctrkit/ncch";
 import type { ContentInfo, ImageInfo } from "../describe.ts";
-import { counted } from "./shared-flags.ts";
 
 const MOST_CONTENTS_SHOWN = 8;
 const SERVICES_PER_LINE = 8;

@@ -1,3 +1,4 @@
+import { counted } from "@ctrkit/core";
 import type { Place } from "../error.ts";
 import { excerpt, type Token } from "../text/lexer.ts";
 import type { Arithmetic, Comparison, Expression, ExpressionOf } from "../tree/nodes.ts";
@@ -273,7 +274,7 @@ export function call(parser: Parser, place: Place, target: Expression, given: re
     return parser.invalid(place, `${excerpt(name)} is ${typeName(target.type)}, not a function.`);
   const { parameters, arity, result } = signature;
   if (given.length < parameters.length || (given.length > parameters.length && arity === "fixed")) {
-    const wanted = `${arity === "fixed" ? "" : "at least "}${parameters.length} argument${parameters.length === 1 ? "" : "s"}`;
+    const wanted = `${arity === "fixed" ? "" : "at least "}${counted(parameters.length, "argument")}`;
     const list = parameters.map(({ type, name }) => `${typeName(type)} ${name ?? ""}`.trim()).join(", ");
     return parser.invalid(place, `${excerpt(name)} takes ${wanted}${list && ` (${list})`}, not ${given.length}.`);
   }

@@ -1,3 +1,4 @@
+import { counted } from "@ctrkit/core";
 import { malformed, overLimit, type Place } from "../error.ts";
 import { excerpt, readToken, spell, type Token } from "./lexer.ts";
 
@@ -122,7 +123,7 @@ function readArguments(macro: Macro, place: Place, next: () => Token | undefined
   if (args.length !== wanted) {
     throw malformed(
       place,
-      `the macro ${excerpt(macro.name)} takes ${wanted} argument${wanted === 1 ? "" : "s"}, not ${args.length}.`,
+      `the macro ${excerpt(macro.name)} takes ${counted(wanted, "argument")}, not ${args.length}.`,
     );
   }
   return args;

@@ -1,4 +1,4 @@
-import { CtrkitError } from "@ctrkit/core";
+import { counted, CtrkitError } from "@ctrkit/core";
 import type { Session } from "./session.ts";
 
 /** PKSM's calling convention: that of today, or that of the wiki page of September 2019. */
@@ -42,5 +42,5 @@ export function checkIndex(what: string, index: number, count: number): void {
 /** For the `...` of a function that takes a field. */
 export function checkExtras(field: string, extras: readonly number[], count: number): void {
   if (extras.length === count) return;
-  throw scriptError(`${field} takes ${count} more argument${count === 1 ? "" : "s"} here, not ${extras.length}.`);
+  throw scriptError(`${field} takes ${counted(count, "more argument")} here, not ${extras.length}.`);
 }

@@ -1,10 +1,10 @@
 import { dirname } from "node:path";
 import { defineCommand, formatColumns, print, report } from "@ctrkit/cli";
-import { hex, within } from "@ctrkit/core";
+import { counted, hex, within } from "@ctrkit/core";
 import type { Save } from "@ctrkit/pksm-save";
 import { applyPatch, type AppliedRecord } from "../patch/apply.ts";
 import type { PatchRecord } from "../patch/format.ts";
-import { counted, readRecords } from "./files.ts";
+import { readRecords } from "./files.ts";
 import { loadSave, OUTPUT_FLAGS, prepareOutput, warnIfDamaged } from "./saves.ts";
 import { describeBytes, overlapWarnings } from "./show.ts";
 

@@ -1,12 +1,12 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { defineCommand, print, report, usageError } from "@ctrkit/cli";
-import { bytesSource, CtrkitError, decodeText, listChoices, within, type Source } from "@ctrkit/core";
+import { bytesSource, counted, CtrkitError, decodeText, listChoices, within, type Source } from "@ctrkit/core";
 import { fileSource, ioError, readFolder } from "@ctrkit/core/node";
 import { compileRecord } from "../patch/arguments.ts";
 import { buildPatch, type PatchRecord } from "../patch/format.ts";
 import { parsePatchList } from "../patch/list.ts";
-import { counted, makeFolder, readInput, writeWithFolders } from "./files.ts";
+import { makeFolder, readInput, writeWithFolders } from "./files.ts";
 
 /** The folders that genScripts.py makes, in its order. */
 const GAMES = ["LGPE", "USUM", "SM", "ORAS", "XY", "B2W2", "BW", "HGSS", "PT", "DP", "RS", "E", "FRLG"];

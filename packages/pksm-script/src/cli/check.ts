@@ -1,8 +1,7 @@
 import { defineCommand, printDiagnostic, report } from "@ctrkit/cli";
-import { CtrkitError, type Diagnostic } from "@ctrkit/core";
+import { counted, CtrkitError, type Diagnostic } from "@ctrkit/core";
 import type { ApiVersion } from "../api/table.ts";
 import { checkScript } from "../script.ts";
-import { counted } from "./files.ts";
 import { API_FLAG, includesOf, readSource } from "./sources.ts";
 
 async function checkFile(file: string, api: ApiVersion | undefined): Promise<Diagnostic[]> {

@@ -1,9 +1,9 @@
 import { defineCommand, print, report, usageError } from "@ctrkit/cli";
-import { within, type Source } from "@ctrkit/core";
+import { counted, within, type Source } from "@ctrkit/core";
 import { fileSource } from "@ctrkit/core/node";
 import { compileRecord, type RecordArguments } from "../patch/arguments.ts";
 import { buildPatch, type PatchRecord } from "../patch/format.ts";
-import { counted, writeWithFolders } from "./files.ts";
+import { writeWithFolders } from "./files.ts";
 import { overlapWarnings } from "./show.ts";
 
 export const compile = defineCommand({

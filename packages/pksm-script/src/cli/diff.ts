@@ -1,10 +1,9 @@
 import { defineCommand, formatColumns, print, printJson, report } from "@ctrkit/cli";
-import { hex, toHex, viewOf, writeSource } from "@ctrkit/core";
+import { counted, hex, toHex, viewOf, writeSource } from "@ctrkit/core";
 import { fileSink } from "@ctrkit/core/node";
 import type { Save } from "@ctrkit/pksm-save";
 import { diffSaves, patchBetween, type SaveDifference } from "../patch/diff.ts";
 import { buildPatch } from "../patch/format.ts";
-import { counted } from "./files.ts";
 import { loadSave } from "./saves.ts";
 import { describeBytes } from "./show.ts";
 

@@ -31,7 +31,3 @@ export async function writeWithFolders(path: string, data: Source, protect: Iter
   makeFolder(dirname(path));
   await writeSource(await fileSink(path, { protect }), data);
 }
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}

@@ -1,8 +1,7 @@
 import { defineCommand, formatColumns, oneLine, print, printJson } from "@ctrkit/cli";
-import { hex } from "@ctrkit/core";
+import { counted, hex } from "@ctrkit/core";
 import { verifySave, type Save } from "@ctrkit/pksm-save";
 import { SLOTS_PER_BOX } from "../api/bank.ts";
-import { counted } from "./files.ts";
 import { loadSave, OUTPUT_FLAGS, prepareOutput } from "./saves.ts";
 
 function countBoxed({ boxes }: Save): number {

@@ -1,15 +1,12 @@
-import { readSync } from "node:fs";
 import { dirname } from "node:path";
 import { defineCommand, integer, oneLine, report, usageError, writeOutput, type FlagValues } from "@ctrkit/cli";
-import { equalBytes } from "@ctrkit/core";
-import { ioError } from "@ctrkit/core/node";
+import { counted, equalBytes } from "@ctrkit/core";
 import { openSave, type Save } from "@ctrkit/pksm-save";
 import { dryRunDrive, formatChange, memoryDrive, type Drive, type DryRunDrive } from "@ctrkit/script-host";
-import { folderDrive, openPrompts } from "@ctrkit/script-host/node";
+import { folderDrive, openPrompts, readStandardInput } from "@ctrkit/script-host/node";
 import { diffSaves } from "../patch/diff.ts";
 import { describeRange } from "../patch/format.ts";
 import { runScript, type RunScriptOptions } from "../script.ts";
-import { counted } from "./files.ts";
 import { blockingNetwork, DEFAULT_ENDPOINT, parseEndpoint } from "./network.ts";
 import { loadSave, OUTPUT_FLAGS, prepareOutput, warnIfDamaged } from "./saves.ts";
 import { API_FLAG, includesOf, pathInside, readSource } from "./sources.ts";
@@ -49,22 +46,6 @@ const FLAGS = {
 type Flags = FlagValues<typeof FLAGS>;
 
 const RANGES_SHOWN = 8;
-const INPUT_POLL_MS = 20;
-
-function readStandardInput(): Uint8Array {
-  const buffer = new Uint8Array(4096);
-  for (;;) {
-    try {
-      return buffer.subarray(0, readSync(0, buffer));
-    } catch (error) {
-      // Windows reports the end of a pipe as an error, and a terminal may have been left non-blocking.
-      const { code } = error as NodeJS.ErrnoException;
-      if (code === "EOF") return new Uint8Array(0);
-      if (code !== "EAGAIN") throw ioError(error, "read", "standard input");
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, INPUT_POLL_MS);
-    }
-  }
-}
 
 function openCard({ sd, dryRun }: Flags): Drive | DryRunDrive {
   if (sd === undefined) return dryRunDrive(memoryDrive());
@@ -102,7 +83,7 @@ function hostOptions(file: string, flags: Flags): RunScriptOptions {
     maxSteps: flags.maxSteps,
     seed,
     now: seed === undefined ? Date.now : () => seed * 1000,
-    stdin: readStandardInput,
+    stdin: () => readStandardInput(),
     stdout: writeOutput,
     stderr: (bytes) => void process.stderr.write(bytes),
     onWarning: (message) => report("warning", oneLine(message)),

@@ -1,5 +1,6 @@
 import { usageError } from "@ctrkit/cli";
-import { countOf, type Call, type Command } from "../command.ts";
+import { counted } from "@ctrkit/core";
+import { type Call, type Command } from "../command.ts";
 import { commandTable, RELEASES } from "../releases.ts";
 import type { CommandTable } from "../table.ts";
 
@@ -42,7 +43,7 @@ function namedCall(table: CommandTable, command: Command, values: readonly strin
   }
   const form = names.map((key) => (names.length === argumentCount ? key.toUpperCase() : `${key}=N`)).join(",");
   throw usageError(
-    `"${operand}": ${name} takes ${countOf(argumentCount, "argument")}. Write ${name}${form && ":"}${form}.`,
+    `"${operand}": ${name} takes ${counted(argumentCount, "argument")}. Write ${name}${form && ":"}${form}.`,
   );
 }
 

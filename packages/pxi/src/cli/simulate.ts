@@ -1,5 +1,6 @@
 import { defineCommand, integer, oneOf, print, printJson, usageError, type FlagValues } from "@ctrkit/cli";
-import { countOf, type Call } from "../command.ts";
+import { counted } from "@ctrkit/core";
+import { type Call } from "../command.ts";
 import { formatLog, formatMermaid, formatTimeline } from "../format.ts";
 import { PROTOCOLS } from "../protocol.ts";
 import { commandTable, RELEASES } from "../releases.ts";
@@ -66,7 +67,7 @@ function show(table: CommandTable, calls: Call[], flags: SharedFlags, options: S
   else if (flags.mermaid) print(formatMermaid(table, simulation));
   else if (flags.log) print(formatLog(simulation));
   else {
-    print(`GodMode9 ${table.release}, ${protocol} protocol, ${countOf(calls.length, "call")}`);
+    print(`GodMode9 ${table.release}, ${protocol} protocol, ${counted(calls.length, "call")}`);
     if (states !== undefined && outcome !== "step-limit") {
       const finding =
         outcome === "hang" ? "Some schedule hangs the ARM9. The shortest:" : "No schedule hangs the ARM9.";

@@ -1,4 +1,5 @@
 export { folderDrive, type FolderDriveOptions } from "./folder-drive.ts";
 export { openPrompts } from "./open-prompts.ts";
 export { fileScratch } from "./scratch.ts";
+export { readStandardInput } from "./standard-input.ts";
 export { terminalPrompts, type TerminalOptions } from "./terminal.ts";

@@ -1,6 +1,5 @@
-import { readSync } from "node:fs";
 import { CtrkitError } from "@ctrkit/core";
-import { ioError } from "@ctrkit/core/node";
+import { readStandardInput } from "./standard-input.ts";
 import type { Prompts } from "../prompts.ts";
 import {
   choiceQuestion,
@@ -21,7 +20,6 @@ export interface TerminalOptions {
 }
 
 const STEERING = /(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
-const POLL_INTERVAL_MS = 20;
 
 /** `write`, for text that must not steer the terminal. */
 export function escaping(
@@ -31,7 +29,7 @@ export function escaping(
 }
 
 /** Prompts that ask on the terminal until the answer fits. Ctrl-D cancels what can be cancelled, and else throws. */
-export function terminalPrompts({ write, readLine = readStandardInput }: TerminalOptions = {}): Prompts {
+export function terminalPrompts({ write, readLine = readInputLine }: TerminalOptions = {}): Prompts {
   const show = escaping(write);
   const ask = <T>(prompt: string, hint: string, question: Question<T>, meaning: (line: string) => Answer): T => {
     for (;;) {
@@ -76,7 +74,7 @@ export function terminalPrompts({ write, readLine = readStandardInput }: Termina
 }
 
 /** Byte by byte, so that what follows the line is left for whoever reads next. */
-function readStandardInput(): string | undefined {
+function readInputLine(): string | undefined {
   const line: number[] = [];
   for (let byte = readByte(); byte !== 0x0a; byte = readByte()) {
     if (byte === undefined && line.length === 0) return undefined;
@@ -87,16 +85,5 @@ function readStandardInput(): string | undefined {
 }
 
 function readByte(): number | undefined {
-  const byte = new Uint8Array(1);
-  for (;;) {
-    try {
-      return readSync(0, byte) === 0 ? undefined : byte[0];
-    } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      // Windows reports the end of a pipe as an error, and any terminal may have been left non-blocking.
-      if (code === "EOF") return undefined;
-      if (code !== "EAGAIN" && code !== "EINTR") throw ioError(error, "read", "standard input");
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, POLL_INTERVAL_MS);
-    }
-  }
+  return readStandardInput(1)[0];
 }

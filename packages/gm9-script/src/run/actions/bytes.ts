@@ -1,17 +1,6 @@
-import {
-  bytesSource,
-  equalBytes,
-  forEachChunk,
-  hex,
-  paddingSource,
-  readAll,
-  readBytes,
-  sliceSource,
-  toHex,
-} from "@ctrkit/core";
+import { bytesSource, equalBytes, hex, paddingSource, readAll, readBytes, sliceSource, toHex } from "@ctrkit/core";
 import type { Source, TaskOptions } from "@ctrkit/core";
 import { hashSource } from "@ctrkit/crypto";
-import { sha1 } from "@noble/hashes/legacy.js";
 import { bytesOf, quote } from "../../text.ts";
 import { hexBytes, parseRange, readSizeProblem } from "../../values.ts";
 import { attempt, fail, failIf } from "../failure.ts";
@@ -19,11 +8,8 @@ import { isFixedView, pathKey, type Files } from "../files.ts";
 import type { Actions } from "../machine.ts";
 
 /** SHA-1 with the flag `1`, else SHA-256. */
-export async function digestOf(source: Source, flags: string, task: TaskOptions): Promise<Uint8Array> {
-  if (!flags.includes("1")) return hashSource(source, task);
-  const hasher = sha1.create();
-  await forEachChunk(source, (chunk) => void hasher.update(chunk), { ...task, stage: "Hashing" });
-  return hasher.digest();
+export function digestOf(source: Source, flags: string, task: TaskOptions): Promise<Uint8Array> {
+  return hashSource(source, { ...task, algorithm: flags.includes("1") ? "sha1" : "sha256" });
 }
 
 async function openRange(files: Files, range: string): Promise<Source> {

@@ -6,11 +6,13 @@ import { openExeFs } from "@ctrkit/exefs";
 import { isNcch, openNcch, splitTitleId } from "@ctrkit/ncch";
 import { openRomFs, romFsKind } from "@ctrkit/romfs";
 import { splitLast } from "../../values.ts";
-import { ciaSections, CONTENT_RECORD_SIZE, CONTENT_RECORDS_OFFSET } from "./sections.ts";
 import type { TreeEntry, TreeFolder } from "./tree.ts";
 
 const HEADER_SIZE = 0x200;
 const PARTITION_NAMES = ["game", "manual", "dlp", "unk", "unk", "unk", "update_n3ds", "update_o3ds"];
+/** Where the console expects the list of contents in a TMD: after an RSA-2048 signature. */
+const CONTENT_RECORDS_OFFSET = 0xb04;
+const CONTENT_RECORD_SIZE = 0x30;
 const META_ICON_OFFSET = 0x400;
 
 /** What drive G shows of an image, under the console's names. */
@@ -72,8 +74,7 @@ async function cciEntries(image: Source, keys: Keys | undefined): Promise<TreeEn
 }
 
 async function ciaEntries(image: Source, keys: Keys | undefined): Promise<TreeEntry[]> {
-  const { tmd, parts } = await openCia(image, { keys });
-  const sections = await ciaSections(image);
+  const { tmd, parts, sections } = await openCia(image, { keys });
   const [tmdFile, meta] = [sections.tmd.data, sections.meta.data];
   const metaFrom = (offset: number): Source | undefined =>
     meta.size > offset ? sliceSource(meta, offset, meta.size - offset) : undefined;
@@ -89,7 +90,7 @@ async function ciaEntries(image: Source, keys: Keys | undefined): Promise<TreeEn
   return [
     ...present([
       ["header.bin", sections.header.data],
-      ["cert.bin", sections.cert.data],
+      ["cert.bin", sections.certificates.data],
       ["ticket.bin", sections.ticket.data],
       ["tmd.bin", tmdFile],
       ["tmdchunks.bin", sliceSource(tmdFile, CONTENT_RECORDS_OFFSET, tmd.contents.length * CONTENT_RECORD_SIZE)],
