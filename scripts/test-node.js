@@ -8,7 +8,12 @@ import { conclude, repository, run } from "./support.js";
 const words = process.argv.slice(2);
 const split = words.includes("--") ? words.indexOf("--") : words.length;
 const versions = split > 0 ? words.slice(0, split) : ["20", "22", "24"];
-const vitest = [join(repository, "node_modules/vitest/vitest.mjs"), "run", ...words.slice(split + 1)];
+const vitest = [
+  join(repository, "node_modules/vitest/vitest.mjs"),
+  "run",
+  "--maxWorkers=100%",
+  ...words.slice(split + 1),
+];
 
 const problems = [];
 for (const wanted of versions) {
