@@ -22,6 +22,7 @@ export interface Card {
 
 export interface Cci {
   readonly titleId: bigint;
+  readonly offsets: ReadonlyMap<number, number>;
   readonly parts: CciParts & {
     readonly card: Card;
   };

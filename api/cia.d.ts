@@ -19,6 +19,7 @@ export interface Cia {
   readonly encrypted: boolean;
   readonly titleKey: Uint8Array | undefined;
   readonly locked: CtrkitError | undefined;
+  readonly sections: Readonly<Record<"header" | "certificates" | "ticket" | "tmd" | "contents" | "meta", Placement>>;
   readonly parts: CiaParts & {
     readonly certificates: Uint8Array;
   };
@@ -81,6 +82,8 @@ export function openCia(source: Source, _?: OpenCiaOptions): Promise<Cia>;
 export interface OpenCiaOptions {
   keys?: Keys;
 }
+
+export function patchTmd(data: Uint8Array, change: (record: ContentRecord) => Partial<ContentRecord>): Uint8Array;
 
 export function readTitleFields(content: Source, options?: OpenNcchOptions): Promise<TitleFields>;
 

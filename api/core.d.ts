@@ -34,6 +34,8 @@ export function concatBytes(parts: readonly Uint8Array[]): Uint8Array;
 
 export function concatSource(sources: readonly Source[]): Source;
 
+export function counted(count: number, noun: string): string;
+
 export function createSource(
   size: number,
   fill: (target: Uint8Array, offset: number) => void | Promise<void>,

@@ -23,7 +23,12 @@ export interface Hasher {
   digest(): Uint8Array;
 }
 
-export function hashSource(source: Source, options?: TaskOptions): Promise<Uint8Array>;
+export function hashSource(
+  source: Source,
+  options?: TaskOptions & {
+    algorithm?: "sha1" | "sha256";
+  },
+): Promise<Uint8Array>;
 
 export function isKeyFile(path: string): boolean;
 

@@ -22,6 +22,7 @@ export function convertImage(sink: Sink, source: Source, options?: ConvertOption
 export interface ConvertOptions extends VerifyOptions {
   to?: "cia" | "cci" | "cxi";
   encryption?: NcchEncryption | "keep";
+  keepSignature?: boolean;
   fixHashes?: boolean;
   includeUpdates?: boolean;
   certificates?: Uint8Array;

@@ -211,13 +211,12 @@ export function parseTitleId(text: string): bigint;
 
 export function patchExheader(data: Uint8Array, changes: ExheaderChanges): Uint8Array;
 
-export function patchNcch(
-  ncch: Ncch,
-  changes: NcchChanges,
-  _?: {
-    keys?: Keys;
-  },
-): Promise<Source>;
+export function patchNcch(ncch: Ncch, changes: NcchChanges, _?: PatchNcchOptions): Promise<Source>;
+
+export interface PatchNcchOptions {
+  keys?: Keys;
+  keepSignature?: boolean;
+}
 
 export function readExheader(_: Ncch): Promise<Exheader | undefined>;
 

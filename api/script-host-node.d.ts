@@ -10,6 +10,8 @@ export interface FolderDriveOptions {
 
 export function openPrompts(answers: string | undefined, options?: TerminalOptions): AnswerPrompts;
 
+export function readStandardInput(most?: number): Uint8Array;
+
 export interface TerminalOptions {
   write?: (text: string) => void;
   readLine?: () => string | undefined;
