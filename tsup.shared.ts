@@ -15,6 +15,10 @@ export function commands(entry: Record<string, string>): Options {
     ...common,
     entry,
     outDir: "bin",
+    // Node starts CommonJS sooner than a module, and reads less text sooner too. Names stay, for stack traces.
+    format: "cjs",
+    minifyWhitespace: true,
+    minifySyntax: true,
     splitting: false,
     noExternal: [/^(?!node:)/],
     banner: { js: "#!/usr/bin/env node" },

@@ -4,6 +4,7 @@ export function buildCia(parts: CiaParts, options?: BuildCiaOptions): Promise<So
 
 export interface BuildCiaOptions extends OpenNcchOptions, TaskOptions {
   titleKey?: Uint8Array;
+  inspect?: (contents: readonly CiaContent[]) => Promise<void>;
 }
 
 export interface Certificate {

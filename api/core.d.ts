@@ -20,7 +20,7 @@ export interface BytesSink extends Sink {
   readonly bytes: Uint8Array;
 }
 
-export function bytesSource(data: Uint8Array, name?: string): Source;
+export function bytesSource(content: Uint8Array | string, name?: string): Source;
 
 export function checkRange(source: Pick<Source, "size" | "name">, offset: number, length: number, what?: string): void;
 
@@ -203,6 +203,13 @@ export const u64be: Field<bigint>;
 export const u64le: Field<bigint>;
 
 export const u8: Field<number>;
+
+export function urlSource(url: string | URL, _?: UrlSourceOptions): Promise<Source>;
+
+export interface UrlSourceOptions {
+  signal?: AbortSignal;
+  fetch?: (url: string | URL, init: RequestInit) => Promise<Response>;
+}
 
 export type ValuesOf<L> = L extends Field<infer T> ? T : never;
 

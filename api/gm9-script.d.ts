@@ -21,11 +21,11 @@ export interface Call {
   readonly args: readonly Argument[];
 }
 
-export interface CheckOptions extends ParseOptions {
+export function checkScript(source: string | Uint8Array, options?: CheckScriptOptions): Diagnostic[];
+
+export interface CheckScriptOptions extends ParseOptions {
   firmware?: string;
 }
-
-export function checkScript(source: string | Uint8Array, options?: CheckOptions): Diagnostic[];
 
 export type CommandName = keyof typeof ROWS;
 
@@ -52,7 +52,19 @@ export interface Requirement {
   readonly line: number;
 }
 
-export interface RunOptions extends TaskOptions {
+export interface RunResult {
+  readonly ok: boolean;
+  readonly ending: Ending;
+  readonly message: string;
+  readonly line: number;
+  readonly silent: boolean;
+  readonly steps: number;
+  readonly variables: ReadonlyMap<string, string>;
+}
+
+export function runScript(script: Script, options?: RunScriptOptions): Promise<RunResult>;
+
+export interface RunScriptOptions extends TaskOptions {
   drives?: Readonly<Record<string, Drive>>;
   images?: readonly ImageStandIn[];
   prompts?: Prompts;
@@ -65,18 +77,6 @@ export interface RunOptions extends TaskOptions {
   onStep?: (step: { line: number; text: string }) => void;
   onWarning?: (message: string) => void;
 }
-
-export interface RunResult {
-  readonly ok: boolean;
-  readonly ending: Ending;
-  readonly message: string;
-  readonly line: number;
-  readonly silent: boolean;
-  readonly steps: number;
-  readonly variables: ReadonlyMap<string, string>;
-}
-
-export function runScript(script: Script, options?: RunOptions): Promise<RunResult>;
 
 export interface Script {
   readonly file: string;

@@ -32,7 +32,13 @@ export interface AddressMapping {
   readonly readOnly: boolean;
 }
 
-export function buildNcch(parts: NcchParts, options?: SealOptions): Promise<Source>;
+export function buildNcch(parts: NcchParts, options?: BuildNcchOptions): Promise<Source>;
+
+export interface BuildNcchOptions {
+  encryption?: NcchEncryption;
+  keys?: Keys;
+  signingKey?: RsaKey;
+}
 
 export interface CodeLayout {
   readonly text: CodeSegment;
@@ -70,6 +76,8 @@ export function encodeExheader(exheader: Exheader): Uint8Array;
 export function encodeIcon(_: Pick<Icon, "titles"> & Partial<Icon>): Uint8Array;
 
 export function encodeNcchInfo(titles: readonly Ncch[]): Promise<Uint8Array>;
+
+export function encodePng(_: IconImage): Promise<Uint8Array>;
 
 export interface Exheader extends CodeLayout {
   readonly name: string;
@@ -223,12 +231,6 @@ export function readExheader(_: Ncch): Promise<Exheader | undefined>;
 export function readIcon(ncch: Ncch): Promise<Uint8Array | undefined>;
 
 export function readLogo(ncch: Ncch): Promise<Uint8Array | undefined>;
-
-export interface SealOptions {
-  encryption?: NcchEncryption;
-  keys?: Keys;
-  signingKey?: RsaKey;
-}
 
 export function splitTitleId(id: bigint): TitleIdParts;
 

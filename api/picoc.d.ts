@@ -1,6 +1,6 @@
 // The public API of @ctrkit/picoc. `pnpm update:api` writes this file.
 
-export function checkC(source: string, options?: SourceOptions): Diagnostic[];
+export function checkC(input: string | Uint8Array, options?: SourceOptions): Diagnostic[];
 
 export interface FileSystem {
   kind(path: string): "file" | "directory" | undefined;
@@ -63,7 +63,7 @@ export class ProgramError extends CtrkitError {
   );
 }
 
-export function runC(source: string, options?: RunOptions): RunResult;
+export function runC(input: string | Uint8Array, options?: RunOptions): RunResult;
 
 export interface RunOptions extends SourceOptions {
   argv?: readonly string[] | ((memory: Memory) => readonly number[]);

@@ -16,7 +16,7 @@ export interface ApplyPatchOptions {
 
 export function buildPatch(records: Iterable<PatchRecord>): Source;
 
-export function checkScript(source: string, options?: CheckScriptOptions): Diagnostic[];
+export function checkScript(source: string | Uint8Array, options?: CheckScriptOptions): Diagnostic[];
 
 export interface CheckScriptOptions extends Omit<SourceOptions, "headers"> {
   api?: ApiVersion;
@@ -80,7 +80,7 @@ export interface PatchRecord {
 
 export type RecordArguments = readonly [offset: string, length: string, payload: string, repeat: string];
 
-export function runScript(source: string, options?: RunScriptOptions): RunResult;
+export function runScript(source: string | Uint8Array, options?: RunScriptOptions): RunResult;
 
 export interface RunScriptOptions extends CheckScriptOptions, Omit<RunOptions, "headers" | "argv" | "files"> {
   save?: Save;

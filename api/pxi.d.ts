@@ -133,6 +133,13 @@ export type NamedCall<C extends Command = Command> = Call &
       }
   );
 
+export type NewCommand<Name extends string, Count extends number, Field extends string> = Omit<
+  TypedCommand<Name, Count, Field>,
+  "handler"
+> & {
+  readonly handler?: Handler<Words<Count>, Readonly<Record<Field, number>>>;
+};
+
 export interface Parameter {
   readonly name: string;
   readonly word: number;
@@ -453,13 +460,6 @@ declare type Named<C extends Command, Name> = string extends C["name"]
         readonly name: Name;
       }
     >;
-
-declare type NewCommand<Name extends string, Count extends number, Field extends string> = Omit<
-  TypedCommand<Name, Count, Field>,
-  "handler"
-> & {
-  readonly handler?: Handler<Words<Count>, Readonly<Record<Field, number>>>;
-};
 
 declare const PROTOCOLS: readonly ["legacy", "legacy-fixed", "fifo"];
 

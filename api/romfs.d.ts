@@ -4,6 +4,7 @@ export function buildRomFs(files: Iterable<FileEntry>, options?: BuildRomFsOptio
 
 export interface BuildRomFsOptions extends TaskOptions {
   folders?: Iterable<string>;
+  bare?: boolean;
 }
 
 export function openRomFs(source: Source): Promise<RomFs>;

@@ -4,7 +4,7 @@ import { codeLike, MIB, repository, writeElf, writeNoise, writeSmallFiles } from
 import { run } from "./measure.js";
 
 const { CTRKIT_MAKEROM, CTRKIT_CTRTOOL, CTRKIT_3DSCONV, CTRKIT_PICOC, CTRKIT_BENCH_ELFS, CTRKIT_BENCH_C } = process.env;
-const command = (name) => [process.execPath, join(repository, "packages", name, "bin", `${name}.js`)];
+const command = (name) => [process.execPath, join(repository, "packages", name, "bin", `${name}.cjs`)];
 const makerom = command("makerom");
 
 function build(format, output, { romfs = "none", elf = "hello.elf", sd = true, crypt = false } = {}) {

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
-const makerom = fileURLToPath(new URL("../packages/makerom/bin/makerom.js", import.meta.url));
+const makerom = fileURLToPath(new URL("../packages/makerom/bin/makerom.cjs", import.meta.url));
 const cwd = new URL("../examples/hello", import.meta.url);
 
 for (const line of ["-f cia -o hello.cia -rsf hello.rsf -elf hello.elf -icon icon.icn", "info hello.cia"]) {

@@ -25,7 +25,7 @@ export function noise(size: number, seed: string | number = 0) {
 }
 
 export function commandPath(command: string) {
-  return join(repository, "packages", command.replace("ctr_", ""), "bin", `${command}.js`);
+  return join(repository, "packages", command.replace("ctr_", ""), "bin", `${command}.cjs`);
 }
 
 /** Runs a built command. Its home is `cwd`, so it cannot see the keys of whoever runs the tests. */

@@ -89,6 +89,7 @@ export function checkExamples(project) {
     await node("replace-file.js hello/hello.cia /noise.bin noise.bin heavy.cia");
     const output = await node(`remote-icon.js ${await serve(context, project, "heavy.cia")}`);
     assert.match(output, /^Hello by ctrkit, with an icon of 48 by 48 pixels$/m);
+    assert.match(text("icon.png"), /^.PNG/);
     const [, downloaded, size] = /Downloaded (\d+) of (\d+) bytes/.exec(output) ?? [];
     assert.ok(Number(size) > noise.length && Number(downloaded) < 64 * 1024, output);
   });

@@ -16,7 +16,7 @@ import {
 import { aesCbcEncrypt, aesCbcEncryptSource, sha256 } from "@ctrkit/crypto";
 import type { OpenNcchOptions } from "@ctrkit/ncch";
 import { signersOf, testCertificates } from "./certificates.ts";
-import { hashContents } from "./hash-contents.ts";
+import { hashContents, type ContentPass } from "./hash-contents.ts";
 import { CiaHeader, presenceBits, sectionOffsets } from "./header.ts";
 import { encodeMeta } from "./meta.ts";
 import type { CiaContent, CiaParts } from "./parts.ts";
@@ -32,6 +32,8 @@ const TICKET_ID_BITS = 0x0004n << 48n;
 export interface BuildCiaOptions extends OpenNcchOptions, TaskOptions {
   /** Encrypt the contents with this key of 16 bytes. It goes into the ticket under the common key. */
   titleKey?: Uint8Array;
+  /** Gets the contents while they are hashed, to check them. What it reads front to back is not read again; if it throws, so does the build. */
+  inspect?: (contents: readonly CiaContent[]) => Promise<void>;
 }
 
 /** A CIA whose layout is settled, and which lacks only the hashes of its contents. */
@@ -46,7 +48,9 @@ interface Plan {
 
 /** One of each index, the last that has it, in rising order. */
 function byIndex<Content extends { readonly index: number }>(contents: readonly Content[]): Content[] {
-  return [...new Map(contents.map((content) => [content.index, content])).values()].sort((a, b) => a.index - b.index);
+  const byIndex = new Map<number, Content>();
+  for (const content of contents) byIndex.set(content.index, { ...byIndex.get(content.index), ...content });
+  return [...byIndex.values()].sort((a, b) => a.index - b.index);
 }
 
 /** Throws unless a TMD can list these contents. */
@@ -159,29 +163,35 @@ async function plan(parts: CiaParts, options: BuildCiaOptions): Promise<Plan> {
   return { contents, contentsOffset: offsets.contents, head, tail };
 }
 
+function hashAll(
+  contents: readonly CiaContent[],
+  { inspect, ...task }: BuildCiaOptions,
+  pass: ContentPass,
+): Promise<Uint8Array[]> {
+  const asContents = (sources: Source[]): CiaContent[] =>
+    contents.map((content, i) => ({ ...content, data: sources[i]! }));
+  return hashContents(
+    contents.map(({ data }) => data),
+    { ...task, ...pass, inspect: inspect && ((sources) => inspect(asContents(sources))) },
+  );
+}
+
 /** Writes a CIA and commits the sink. It hashes while it writes, so each content is read once. */
 export function writeCia(sink: Sink, parts: CiaParts, options: BuildCiaOptions = {}): Promise<void> {
   return fillSink(sink, async () => {
     const { contents, contentsOffset, head, tail } = await plan(parts, options);
     const { titleKey } = options;
     const chains = titleKey ? contents.map(({ index }) => contentIv(index)) : [];
+    const encrypt = (piece: Uint8Array, position: number): void => {
+      piece.set(aesCbcEncrypt(titleKey!, chains[position]!, piece));
+      chains[position] = piece.slice(-AES_BLOCK);
+    };
     let end = contentsOffset;
-    const hashes = await hashContents(
-      contents.map(({ data }) => data),
-      {
-        ...options,
-        stage: "Writing",
-        onPiece(piece, position) {
-          if (!titleKey) return;
-          piece.set(aesCbcEncrypt(titleKey, chains[position]!, piece));
-          chains[position] = piece.slice(-AES_BLOCK);
-        },
-        onChunk(chunk, offset) {
-          end += chunk.length;
-          return sink.write(chunk, contentsOffset + offset);
-        },
-      },
-    );
+    const onChunk = (chunk: Uint8Array, offset: number): Promise<void> => {
+      end += chunk.length;
+      return sink.write(chunk, contentsOffset + offset);
+    };
+    const hashes = await hashAll(contents, options, { stage: "Writing", onPiece: titleKey && encrypt, onChunk });
     await sink.write(await readAll(tail), end);
     await sink.write(await readAll(head(hashes)), 0);
   });
@@ -191,10 +201,7 @@ export function writeCia(sink: Sink, parts: CiaParts, options: BuildCiaOptions =
 export async function buildCia(parts: CiaParts, options: BuildCiaOptions = {}): Promise<Source> {
   const { contents, head, tail } = await plan(parts, options);
   const { titleKey } = options;
-  const hashes = await hashContents(
-    contents.map(({ data }) => data),
-    { ...options, stage: "Hashing" },
-  );
+  const hashes = await hashAll(contents, options, { stage: "Hashing" });
   const stored = contents.map(({ index, data }) =>
     titleKey ? aesCbcEncryptSource(data, titleKey, contentIv(index)) : data,
   );

@@ -16,7 +16,8 @@ export interface CiaContent {
 
 /** What a CIA is made of. Only `contents` is needed: the title's fields default to what content 0 says. */
 export interface CiaParts {
-  /** In any order. Of two with one index the later wins, so `[...cia.parts.contents, replacement]` patches a CIA. */
+  /** In any order. Of two with one index the later wins, and takes what it leaves out from the earlier.
+   * So `[...cia.parts.contents, replacement]` patches a CIA. */
   readonly contents: readonly CiaContent[];
   /** Contents that the TMD lists and the CIA does not hold. */
   readonly absentContents?: readonly ContentRecord[];

@@ -30,39 +30,33 @@ async function verifyOpened(source: Source, sections: Sections, options: VerifyO
     ...listFindings(cia),
   ];
   if (cia.locked) return [...outer, { kind: "unchecked", part: ["contents"], message: cia.locked.message }];
-  // A content's hash is serial, so the hashes inside it, which other threads can take, are checked meanwhile.
-  const checks = [verifyContentHashes(cia, options), verifyInside(cia, options)];
-  // If one fails, the caller may close the file, so the other must have ended.
-  await Promise.allSettled(checks);
-  return [outer, ...(await Promise.all(checks))].flat();
+  return [...outer, ...(await verifyContents(cia, options))];
 }
 
-async function verifyContentHashes({ parts, tmd }: Cia, options: VerifyOptions): Promise<Finding[]> {
-  if (options.quick) return [];
-  const hashes = await hashContents(
-    parts.contents.map(({ data }) => data),
-    { ...options, stage: "Verifying" },
-  );
+/** A content's own hash is serial, so the hashes inside it, which other threads can take, are checked in the same pass. */
+async function verifyContents({ parts, tmd }: Cia, options: VerifyOptions): Promise<Finding[]> {
+  const inside: Finding[][] = [];
+  const inspect = async (sources: Source[]): Promise<void> => {
+    for (const [i, { index }] of parts.contents.entries()) {
+      if (index === 0 && splitTitleId(tmd.titleId).isTwl) continue;
+      inside.push(
+        await verifyPart(`content ${index}`, () => verifyNcch(sources[i]!, { ...options, onProgress: undefined })),
+      );
+    }
+  };
+  const sources = parts.contents.map(({ data }) => data);
+  if (options.quick) return inspect(sources).then(() => inside.flat());
+
+  const hashes = await hashContents(sources, { ...options, stage: "Verifying", inspect });
   const expected = new Map(tmd.contents.map(({ index, hash }) => [index, hash]));
-  return parts.contents
+  const whole = parts.contents
     .filter(({ index }, i) => !equalBytes(hashes[i]!, expected.get(index)!))
-    .map(({ index }) => ({
+    .map(({ index }): Finding => ({
       kind: "damaged",
       part: [`content ${index}`],
       message: "It does not match its hash in the TMD.",
     }));
-}
-
-async function verifyInside({ parts, tmd }: Cia, options: VerifyOptions): Promise<Finding[]> {
-  const findings: Finding[][] = [];
-  for (const { index, data } of parts.contents) {
-    const isSrl = index === 0 && splitTitleId(tmd.titleId).isTwl;
-    if (!isSrl)
-      findings.push(
-        await verifyPart(`content ${index}`, () => verifyNcch(data, { ...options, onProgress: undefined })),
-      );
-  }
-  return findings.flat();
+  return [whole, ...inside].flat();
 }
 
 function listFindings({ ticket, tmd, parts }: Cia): Finding[] {

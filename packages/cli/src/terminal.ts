@@ -59,13 +59,13 @@ export function report(kind: "error" | "warning" | "note", message: string): voi
 /** An `onProgress` that keeps one line up to date on a terminal, and writes nothing into a pipe. */
 export function progressLine(subject: string): (progress: Progress) => void {
   const starts = new Map<string, number>();
-  let lastDrawn = performance.now();
+  let lastDrawn = Date.now();
   return ({ stage, done, total }) => {
     if (done >= total) {
       starts.delete(stage);
       return clearProgress();
     }
-    const now = performance.now();
+    const now = Date.now();
     if (!starts.has(stage)) starts.set(stage, now);
     if (now - lastDrawn < PROGRESS_INTERVAL_MS || !process.stderr.isTTY) return;
     const seconds = Math.ceil((((now - starts.get(stage)!) / Math.max(1, done)) * (total - done)) / 1000);

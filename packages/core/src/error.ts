@@ -25,6 +25,7 @@ export type ErrorCode =
 
 /** The class of every error that ctrkit throws on purpose. */
 export class CtrkitError extends Error {
+  /** The name of the class. */
   override readonly name: string = "CtrkitError";
   /** What kind of thing went wrong. */
   readonly code: ErrorCode;

@@ -64,8 +64,9 @@ export function createSource(
   return source;
 }
 
-/** Bytes in memory as a source. They are not copied, so leave them unchanged while it is in use. */
-export function bytesSource(data: Uint8Array, name?: string): Source {
+/** Bytes in memory, or text as UTF-8, as a source. Bytes are not copied, so leave them unchanged while it is in use. */
+export function bytesSource(content: Uint8Array | string, name?: string): Source {
+  const data = typeof content === "string" ? new TextEncoder().encode(content) : content;
   return createSource(data.length, (target, offset) => target.set(data.subarray(offset, offset + target.length)), name);
 }
 

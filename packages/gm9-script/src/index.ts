@@ -1,7 +1,7 @@
-export { checkScript, type CheckOptions } from "./check/check.ts";
+export { checkScript, type CheckScriptOptions } from "./check/check.ts";
 export { SCRIPT_COMMANDS, type CommandName, type ScriptCommand, type ScriptFlag } from "./commands.ts";
 export { oldestFirmware, type Requirement } from "./firmware.ts";
 export { parseScript, type ParseOptions } from "./parse.ts";
 export type { Argument, ArgumentPart, Call, Script, ScriptLine } from "./script.ts";
-export type { Ending, ImageStandIn, RunOptions, RunResult } from "./run/options.ts";
+export type { Ending, ImageStandIn, RunScriptOptions, RunResult } from "./run/options.ts";
 export { runScript } from "./run/run.ts";

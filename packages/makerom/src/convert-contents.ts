@@ -1,5 +1,5 @@
-import { CtrkitError, verifyPart, type Finding, type Source, type TaskOptions } from "@ctrkit/core";
-import type { CiaContent } from "@ctrkit/cia";
+import { CtrkitError, verifyPart, type Source, type TaskOptions } from "@ctrkit/core";
+import { verifyCia, type CiaContent } from "@ctrkit/cia";
 import { unlessLocked } from "@ctrkit/crypto";
 import { buildExeFs, openExeFs } from "@ctrkit/exefs";
 import {
@@ -37,11 +37,6 @@ export interface ConvertOptions extends VerifyOptions {
   onWarning?: (message: string) => void;
 }
 
-export interface ConvertedContent extends CiaContent {
-  /** The content as it is in the input. */
-  readonly original: Source;
-}
-
 /** An NCCH in the clear, with every hash computed again. */
 async function rehash(ncch: Ncch, options: TaskOptions): Promise<Ncch> {
   if (ncch.locked) throw ncch.locked;
@@ -54,11 +49,15 @@ async function rehash(ncch: Ncch, options: TaskOptions): Promise<Ncch> {
   return openNcch(rebuilt);
 }
 
-export function verifyContent(
-  { index, original }: Pick<ConvertedContent, "index" | "original">,
+/** Throws if an NCCH among the contents of `image` is damaged. */
+export async function refuseStaleContents(
+  image: Source,
+  contents: readonly CiaContent[],
   options: VerifyOptions,
-): Promise<Finding[]> {
-  return verifyPart(`content ${index}`, () => verifyNcch(original, options));
+): Promise<void> {
+  for (const { index, data } of contents) {
+    refuseDamage(image, await verifyPart(`content ${index}`, () => verifyNcch(data, options)), FIX_HASHES_ADVICE);
+  }
 }
 
 async function convertNcch(stored: Ncch, index: number, isFirst: boolean, options: ConvertOptions): Promise<Source> {
@@ -76,15 +75,11 @@ async function convertNcch(stored: Ncch, index: number, isFirst: boolean, option
   return patchNcch(ncch, { sdApplication, encryption: kept ? stored.encryption : (encryption ?? "none") }, options);
 }
 
-/** The contents that go into the new container. Their headers are checked now; the caller checks the bulk. */
-export async function convertContents(
-  source: Source,
-  title: Title,
-  options: ConvertOptions,
-): Promise<ConvertedContent[]> {
+/** The contents that go into the new container. A CIA is checked in full; of anything else, the caller checks the bulk. */
+export async function convertContents(source: Source, title: Title, options: ConvertOptions): Promise<CiaContent[]> {
   const { to = "cia" } = options;
   if (title.cia?.locked) throw title.cia.locked;
-  const converted: ConvertedContent[] = [];
+  const converted: CiaContent[] = [];
   for (const content of to === "cxi" ? title.contents.slice(0, 1) : title.contents) {
     const { index, data: original } = content;
     if (isSrl(title, index)) {
@@ -93,7 +88,7 @@ export async function convertContents(
           "unsupported",
           "A DSi title has no NCCH, so it can only be a CIA. makerom extract gives its SRL.",
         );
-      converted.push({ ...content, original });
+      converted.push(content);
       continue;
     }
     const isFirst = converted.length === 0;
@@ -102,9 +97,9 @@ export async function convertContents(
       exheaderPad: isFirst ? options.exheaderPad : undefined,
     });
     if (!isFirst && title.cci && to === "cia" && isUpdate(ncch) && !options.includeUpdates) continue;
-    if (!options.fixHashes)
-      refuseDamage(source, await verifyContent({ index, original }, { ...options, quick: true }), FIX_HASHES_ADVICE);
-    converted.push({ ...content, original, data: await convertNcch(ncch, index, isFirst, options) });
+    if (!options.fixHashes) await refuseStaleContents(source, [content], { ...options, quick: true });
+    converted.push({ ...content, data: await convertNcch(ncch, index, isFirst, options) });
   }
+  if (title.cia && !options.fixHashes) refuseDamage(source, await verifyCia(source, options), FIX_HASHES_ADVICE);
   return converted;
 }

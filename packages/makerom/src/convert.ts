@@ -1,89 +1,50 @@
-import { fillSink, within, writeSource, type Finding, type Sink, type Source, type TaskOptions } from "@ctrkit/core";
+import { fillSink, within, writeSource, type Sink, type Source } from "@ctrkit/core";
 import { buildCci } from "@ctrkit/cci";
-import { verifyCia, writeCia } from "@ctrkit/cia";
+import { writeCia, type BuildCiaOptions, type CiaContent } from "@ctrkit/cia";
 import { openNcch } from "@ctrkit/ncch";
-import {
-  convertContents,
-  FIX_HASHES_ADVICE,
-  verifyContent,
-  type ConvertedContent,
-  type ConvertOptions,
-} from "./convert-contents.ts";
+import { convertContents, refuseStaleContents, type ConvertOptions } from "./convert-contents.ts";
 import { openTitle, type Title } from "./image.ts";
 import { chainKind } from "./known-data.ts";
-import { refuseDamage } from "./verify.ts";
 
 /**
  * Writes a CIA, card image or NCCH as one of those, and commits the sink. The manual and the Download Play child are
- * kept, and a CIA gets the SD flag. Every hash of the input is checked while it is written, unless `quick` is set.
+ * kept, and a CIA gets the SD flag. Every hash of the input is checked, unless `quick` is set.
  */
 export function convertImage(sink: Sink, source: Source, options: ConvertOptions = {}): Promise<void> {
-  return fillSink(sink, () =>
-    within(source.name, async () => {
-      const title = await openTitle(source, options);
-      const contents = await convertContents(source, title, options);
-      await writeChecked({ sink, source, title, contents }, options, (unfinished, task) =>
-        write(unfinished, title, contents, { ...options, ...task }),
-      );
-    }),
-  );
-}
-
-export interface Conversion {
-  readonly sink: Sink;
-  readonly source: Source;
-  readonly title: Title;
-  readonly contents: readonly ConvertedContent[];
-}
-
-/** Runs `write` beside the full check of the input, and stops each when the other fails. The sink is left uncommitted. */
-export async function writeChecked(
-  conversion: Conversion,
-  options: ConvertOptions,
-  write: (sink: Sink, task: TaskOptions) => Promise<void>,
-): Promise<void> {
-  const stop = new AbortController();
-  const signal = options.signal ? AbortSignal.any([options.signal, stop.signal]) : stop.signal;
+  const { to = "cia", fixHashes, quick } = options;
   const leave = (): Promise<void> => Promise.resolve();
-  const unfinished: Sink = {
-    write: (data, offset) => conversion.sink.write(data, offset),
-    commit: leave,
-    abort: leave,
+  // The writers below would commit or abort it a second time.
+  const unfinished: Sink = { write: (data, offset) => sink.write(data, offset), commit: leave, abort: leave };
+
+  const convert = async (): Promise<void> => {
+    const title = await openTitle(source, options);
+    const contents = await convertContents(source, title, options);
+    const unchecked = !title.cia && !fixHashes && !quick;
+    // A CIA's writer has one serial hash to do, which leaves the other threads free to check meanwhile.
+    const inspect = (written: readonly CiaContent[]): Promise<void> =>
+      refuseStaleContents(source, written, { ...options, onProgress: undefined });
+    if (to === "cia")
+      return writeAsCia(unfinished, title, contents, { ...options, inspect: unchecked ? inspect : undefined });
+
+    if (unchecked) await refuseStaleContents(source, contents, options);
+    await writeSource(unfinished, to === "cci" ? await asCci(title, contents, options) : contents[0]!.data, options);
   };
-  const check = async (): Promise<void> => {
-    if (options.fixHashes || options.quick) return;
-    refuseDamage(
-      conversion.source,
-      await verifyInput(conversion, { ...options, signal, onProgress: undefined }),
-      FIX_HASHES_ADVICE,
-    );
-  };
-  await Promise.all([write(unfinished, { signal }), check()].map((work) => work.catch((error) => stop.abort(error))));
-  signal.throwIfAborted();
+  return fillSink(sink, () => within(source.name, convert));
 }
 
-async function verifyInput({ source, title, contents }: Conversion, options: ConvertOptions): Promise<Finding[]> {
-  if (title.cia) return verifyCia(source, options);
-  const findings: Finding[][] = [];
-  for (const content of contents) findings.push(await verifyContent(content, options));
-  return findings.flat();
+async function asCci({ cia, cci }: Title, contents: readonly CiaContent[], options: ConvertOptions): Promise<Source> {
+  // New ids would need new encryption.
+  let keepIds = cci !== undefined;
+  for (const { data } of contents.slice(1)) keepIds ||= (await openNcch(data, options)).locked !== undefined;
+  return buildCci({ ...cci?.parts, saveDataSize: cia?.tmd.saveDataSize, contents }, { ...options, keepIds });
 }
 
-async function write(
+function writeAsCia(
   sink: Sink,
-  { cia, cci }: Title,
-  contents: readonly ConvertedContent[],
-  options: ConvertOptions,
+  { cia }: Title,
+  contents: readonly CiaContent[],
+  options: ConvertOptions & BuildCiaOptions,
 ): Promise<void> {
-  const { to = "cia" } = options;
-  if (to === "cxi") return writeSource(sink, contents[0]!.data, options);
-  if (to === "cci") {
-    // New ids would need new encryption.
-    let keepIds = cci !== undefined;
-    for (const { data } of contents.slice(1)) keepIds ||= (await openNcch(data, options)).locked !== undefined;
-    const parts = { ...cci?.parts, saveDataSize: cia?.tmd.saveDataSize, contents };
-    return writeSource(sink, await buildCci(parts, { ...options, keepIds }), options);
-  }
   const own = cia?.parts.certificates;
   const certificates = own && chainKind(own) === "retail" ? own : (options.certificates ?? own);
   const titleKey = options.encryption === "keep" ? cia?.titleKey : undefined;

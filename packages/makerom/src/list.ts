@@ -1,10 +1,9 @@
 import { bytesSource, CtrkitError, matchesWildcard, readAll, within, type FileEntry, type Source } from "@ctrkit/core";
 import { decompressCode, openExeFs } from "@ctrkit/exefs";
-import { readExheader, readIcon, readLogo, type Ncch } from "@ctrkit/ncch";
+import { encodePng, readExheader, readIcon, readLogo, type Ncch } from "@ctrkit/ncch";
 import { openRomFs } from "@ctrkit/romfs";
 import { tryDecodeIcon } from "./describe.ts";
 import { isSrl, openTitle, requireFormat, type ImageOptions } from "./image.ts";
-import { encodePng } from "./png.ts";
 
 const LARGEST_CODE = 256 * 2 ** 20;
 

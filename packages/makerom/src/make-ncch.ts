@@ -21,7 +21,7 @@ import {
   type NcchParts,
   type OpenElfOptions,
 } from "@ctrkit/ncch";
-import { buildRomFs, openRomFs, romFsKind, wrapRomFs, type BuildRomFsOptions } from "@ctrkit/romfs";
+import { buildRomFs, openRomFs, romFsKind, wrapRomFs } from "@ctrkit/romfs";
 import type { Settings } from "@ctrkit/rsf";
 import { exheaderOf, headerFieldsOf } from "./settings/index.ts";
 
@@ -75,7 +75,7 @@ export async function makeNcch(inputs: NcchInputs, options: MakeNcchOptions = {}
 /** The costly half of `makeNcch`: all but signing and encryption. */
 export async function makeNcchParts(
   inputs: NcchInputs,
-  options: MakeNcchOptions & BuildRomFsOptions,
+  options: MakeNcchOptions,
 ): Promise<{ parts: NcchParts; signingKey?: RsaKey }> {
   const header = headerFieldsOf(inputs.settings, options);
   const program = await makeProgram(inputs, options);
@@ -144,7 +144,7 @@ async function makeProgram(inputs: NcchInputs, options: MakeNcchOptions): Promis
   };
 }
 
-async function makeRomFs(romfs: Source | Iterable<FileEntry>, options: BuildRomFsOptions): Promise<Source> {
+async function makeRomFs(romfs: Source | Iterable<FileEntry>, options: TaskOptions): Promise<Source> {
   if (Symbol.iterator in romfs) return buildRomFs(romfs, options);
   if ((await romFsKind(romfs)) === "bare") return wrapRomFs(romfs, options);
   // Opening it refuses what is no RomFS at all.

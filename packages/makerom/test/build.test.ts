@@ -1,4 +1,7 @@
 import { referencePage } from "@ctrkit/cli";
+import { readAll } from "@ctrkit/core";
+import { readFolder } from "@ctrkit/core/node";
+import { buildRomFs } from "@ctrkit/romfs";
 import { mkdirSync, utimesSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { noise } from "../../../test/support.ts";
@@ -89,6 +92,15 @@ describe("a CIA from an ELF", () => {
       expect(app.read("again.cxi").equals(app.read("hello.cxi"))).toBe(true);
     }
   });
+});
+
+test("thousands of small files, which are read only once, give the same RomFS as the library builds", async () => {
+  const app = project(Object.fromEntries(Array.from({ length: 2500 }, (_, i) => [`romfs/many/${i}`, noise(i, i)])));
+  const before = app.tree();
+  app.ok(HELLO);
+  const expected = await readAll(await buildRomFs((await readFolder(app.path("romfs"))).files));
+  expect(region(app.read("hello.cxi"), ROMFS).equals(expected)).toBe(true);
+  expect(app.tree()).toEqual([...before, "hello.cxi"].sort());
 });
 
 describe("where makerom 0.19 is wrong", () => {

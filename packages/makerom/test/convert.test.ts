@@ -1,10 +1,10 @@
-import { bytesSource, concatSource, createSource, paddingSource, type Sink } from "@ctrkit/core";
+import { bytesSink, bytesSource, concatSource, createSource, paddingSource, type Sink } from "@ctrkit/core";
 import { buildCci } from "@ctrkit/cci";
 import { buildNcch, openNcch } from "@ctrkit/ncch";
 import { describe, expect, test } from "vitest";
 import { noise } from "../../../test/support.ts";
-import { convertImage } from "../src/index.ts";
-import { EXEFS, HELLO, project, region, ROMFS, splitCci, splitCia } from "./project.ts";
+import { convertImage, verdictOf, verifyImage } from "../src/index.ts";
+import { EXEFS, HELLO, project, region, ROMFS, sha256, splitCci, splitCia } from "./project.ts";
 
 test("a card keeps its manual and child and drops its updates, and goes back", () => {
   const app = project();
@@ -17,7 +17,7 @@ test("a card keeps its manual and child and drops its updates, and goes back", (
   );
   app.ok("convert game.cia --to cci");
   expect(splitCci(app.read("game.cci"))).toEqual({ 0: partitions[0], 1: partitions[1], 2: partitions[2] });
-  app.ok("convert game.cia --to cxi");
+  app.ok("convert game.cia -o game.cxi");
   expect(app.read("game.cxi")).toEqual(partitions[0]);
 });
 
@@ -76,6 +76,28 @@ describe("a modded image", () => {
     for (const name of ["exheader.bin", "exefs/icon.bin", "romfs/zz.bin"])
       expect(app.read(`after/0/${name}`)).toEqual(app.read(`before/0/${name}`));
   });
+});
+
+test("a large card is checked in the pass that writes it, and its CIA in the pass that hashes it", async () => {
+  const app = project({ "romfs/zz.bin": noise(9e6) });
+  app.ok(`-f cci ${HELLO}`);
+  const card = app.read("hello.cci");
+  let read = 0;
+  const metered = (data) =>
+    createSource(data.length, (target, offset) => ((read += target.length), void data.copy(target, 0, offset)));
+  const sink = bytesSink();
+  await convertImage(sink, metered(card));
+  const cia = Buffer.from(sink.bytes);
+  const [{ data, hash }] = splitCia(cia).contents;
+  expect([data.equals(splitCci(card)[0]), hash]).toEqual([true, sha256(data)]);
+  expect(verdictOf(await verifyImage(metered(cia)))).toBe("intact");
+  expect(read).toBeLessThan(1.1 * (card.length + cia.length));
+
+  for (const image of [card, cia]) {
+    image[7e6] ^= 1;
+    for (const to of ["cia", "cxi"])
+      await expect(convertImage(bytesSink(), metered(image), { to })).rejects.toThrow(/RomFS, \/zz\.bin/);
+  }
 });
 
 describe("reports that recur", () => {

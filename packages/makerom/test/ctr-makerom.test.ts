@@ -1,7 +1,7 @@
 import { referencePage } from "@ctrkit/cli";
 import { expect, test } from "vitest";
 import { program } from "../src/cli/sdk-program.ts";
-import { project, region, ROMFS, splitCci } from "./project.ts";
+import { EXEFS, project, region, ROMFS, splitCci } from "./project.ts";
 
 const RSF = `BasicInfo:
   Title: "A&B<C>"
@@ -46,7 +46,7 @@ test("the XML holds the fields, the listing and the compression rate, with text 
     "<Name>A&#38;B&#60;C&#62;</Name>",
     "<UniqueId>0x1234</UniqueId>",
     '<File Path="/R&#38;D.txt" Size="5"/>',
-    "<CompressionRate>0.0",
+    `<CompressionRate>${(region(app.read("hello.cxi"), EXEFS).readUInt32LE(12) / 0x3000).toFixed(4)}<`,
   ]) {
     expect(xml).toContain(part);
   }

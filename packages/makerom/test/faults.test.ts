@@ -13,7 +13,7 @@ const BUILD = `-f cia ${HELLO}`.split(" ");
 /** Runs a fault, and expects the earlier output and nothing new in the folder. */
 async function survives(files, fault) {
   const app = project({ "hello.cia": "the earlier build", ...files });
-  copyFileSync(commandPath("makerom"), app.path("makerom.mjs"));
+  copyFileSync(commandPath("makerom"), app.path("makerom.cjs"));
   const before = app.tree();
   await fault(app, { cwd: app.folder, env: { ...process.env, HOME: app.folder, MAKEROM_HOME: "" }, encoding: "utf8" });
   expect(app.tree()).toEqual(before);
@@ -60,7 +60,7 @@ describe.skipIf(process.platform === "win32")("on POSIX", () => {
       app.ok(`${HELLO} -o whole.cxi`);
       const result = spawnSync(
         "sh",
-        ["-c", 'ulimit -f 2000; exec "$@"', "sh", process.execPath, "makerom.mjs", ...words],
+        ["-c", 'ulimit -f 2000; exec "$@"', "sh", process.execPath, "makerom.cjs", ...words],
         options,
       );
       expect(result).toMatchObject({
@@ -75,7 +75,7 @@ describe.skipIf(process.platform === "win32")("on POSIX", () => {
       chmodSync(app.folder, 0o555);
       // Root may write anywhere, so the command gives that up first.
       const asUser = "data:text/javascript,if (process.getuid() === 0) process.setuid(65534)";
-      const result = spawnSync(process.execPath, ["--import", asUser, "makerom.mjs", ...BUILD], options);
+      const result = spawnSync(process.execPath, ["--import", asUser, "makerom.cjs", ...BUILD], options);
       chmodSync(app.folder, 0o755);
       expect(result).toMatchObject({
         status: 1,
@@ -86,7 +86,7 @@ describe.skipIf(process.platform === "win32")("on POSIX", () => {
   test.each(["SIGINT", "SIGTERM"])("%s in mid-write", (signal) =>
     survives({ "romfs/a.bin": "" }, async (app, options) => {
       truncateSync(app.path("romfs/a.bin"), 600 * 2 ** 20);
-      const child = spawn(process.execPath, ["makerom.mjs", ...BUILD], options);
+      const child = spawn(process.execPath, ["makerom.cjs", ...BUILD], options);
       const ended = once(child, "exit");
       while (child.exitCode === null && !readdirSync(app.folder).some((name) => name.endsWith(".tmp")))
         await setTimeout(2);

@@ -12,13 +12,13 @@ import { hashSource } from "@ctrkit/crypto";
 import { romFsHeaderSize } from "@ctrkit/romfs";
 import { EXHEADER_SIZE, MEDIA_UNIT, StoredHeader } from "./header.ts";
 import type { NcchParts } from "./open.ts";
-import { exheaderHashOf, seal, type SealOptions } from "./seal.ts";
+import { exheaderHashOf, seal, type BuildNcchOptions } from "./seal.ts";
 
 const ROMFS_ALIGNMENT = 0x1000;
 const EXEFS_HEADER_SIZE = 0x200;
 
 /** Builds a CXI or CFA. Only the parts' headers are read now; the result reads the rest when it is read. */
-export async function buildNcch(parts: NcchParts, options: SealOptions = {}): Promise<Source> {
+export async function buildNcch(parts: NcchParts, options: BuildNcchOptions = {}): Promise<Source> {
   const { header, logo, plain } = parts;
   const [exefs, romfs] = [parts.exefs, parts.romfs].map((part) => (part?.size ? part : undefined));
   const exheader = parts.exheader && (await loadExheader(parts.exheader));

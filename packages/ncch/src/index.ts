@@ -8,7 +8,8 @@ export { decodeIcon, encodeIcon, type Icon, type IconImage, type IconLanguage, t
 export { encodeNcchInfo, exheaderPadName } from "./ncch-info.ts";
 export { openNcch, type Ncch, type NcchParts } from "./open.ts";
 export { patchNcch, type NcchChanges, type PatchNcchOptions } from "./patch.ts";
-export type { SealOptions } from "./seal.ts";
+export { encodePng } from "./png.ts";
+export type { BuildNcchOptions } from "./seal.ts";
 export * from "./title-id.ts";
 export type { OpenNcchOptions } from "./unlock.ts";
 export { verifyNcch, type VerifyOptions } from "./verify.ts";

@@ -20,7 +20,7 @@ const DescriptorKeys = layout("exheader and access descriptor", 2 * EXHEADER_SIZ
 });
 
 /** How an NCCH is signed and encrypted. */
-export interface SealOptions {
+export interface BuildNcchOptions {
   /** Without it, the NCCH is not encrypted. */
   encryption?: NcchEncryption;
   /** The user's keys, for that encryption. */
@@ -48,7 +48,7 @@ function adoptKey(exheader: Uint8Array, key: RsaKey): void {
 export async function seal(
   plain: Source,
   headerBytes: Uint8Array,
-  options: SealOptions & { keepSignature?: boolean },
+  options: BuildNcchOptions & { keepSignature?: boolean },
 ): Promise<Source> {
   const { encryption, keys, signingKey = TEST_SIGNING_KEY, keepSignature } = options;
   StoredHeader.patch(headerBytes, flagsOf(encryption, StoredHeader.decode(headerBytes).programId, keys));

@@ -1,4 +1,5 @@
 import type { Diagnostic } from "@ctrkit/core";
+import { decodeText } from "@ctrkit/core";
 import { diagnose, type Note } from "./check/quirks.ts";
 import { checkEnding, checkStatement } from "./check/statements.ts";
 import { isStackOverflow, ProgramError } from "./error.ts";
@@ -9,8 +10,9 @@ import { DEFAULT_FILE, NO_MAIN, parseProgram, TOO_DEEP } from "./syntax/program.
  * Finds, without running it, what picoC will reject in a program or evaluate differently from C. The diagnostics of
  * each file are in line order. Faults in the text are reported, never thrown.
  */
-export function checkC(source: string, options: SourceOptions = {}): Diagnostic[] {
+export function checkC(input: string | Uint8Array, options: SourceOptions = {}): Diagnostic[] {
   const { file = DEFAULT_FILE } = options;
+  const source = typeof input === "string" ? input : decodeText(input, file).text;
   const found = new Map<string, Diagnostic>();
   const note: Note = (place, quirk, detail) => {
     const key = JSON.stringify([place.file, place.line, quirk, detail]);

@@ -48,7 +48,7 @@ function argumentsFor(memory: Memory, { save, api, file = "program.c", args = []
  * Runs a C script against pksm.h. If it returns 0, the save is edited and re-signed, and changed banks are written.
  * Otherwise, or if it throws, both stay as they were. Files that the script writes itself appear at once.
  */
-export function runScript(source: string, options: RunScriptOptions = {}): RunResult {
+export function runScript(source: string | Uint8Array, options: RunScriptOptions = {}): RunResult {
   const session = new Session(options);
   const run = (): RunResult =>
     runC(source, {
@@ -63,6 +63,6 @@ export function runScript(source: string, options: RunScriptOptions = {}): RunRe
 }
 
 /** Finds, without running a C script, what will fail on the console or differ from C there. In line order. */
-export function checkScript(source: string, options: CheckScriptOptions = {}): Diagnostic[] {
+export function checkScript(source: string | Uint8Array, options: CheckScriptOptions = {}): Diagnostic[] {
   return checkC(source, { ...options, headers: [pksmHeader(options.api ?? "current", new Session({}))] });
 }

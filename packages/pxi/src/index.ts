@@ -17,4 +17,4 @@ export {
 export { commandTable, RELEASES, type Release } from "./releases.ts";
 export { simulate, type Schedule, type SimulateOptions, type Simulation } from "./simulate.ts";
 export type { Access, Step } from "./system.ts";
-export { formatCall, type CommandTable, type Message, type TypedCommand } from "./table.ts";
+export { formatCall, type CommandTable, type Message, type NewCommand, type TypedCommand } from "./table.ts";

@@ -78,15 +78,22 @@ type CallArguments<C extends Command> = number extends C["argumentCount"]
     ? [args?: readonly []]
     : [args: Words<C["argumentCount"]> | (keyof FieldsOf<C> extends never ? never : FieldsOf<C>)];
 
-type NewCommand<Name extends string, Count extends number, Field extends string> = Omit<
+/** A command to add to a table, with a handler whose arguments are typed by it. */
+export type NewCommand<Name extends string, Count extends number, Field extends string> = Omit<
   TypedCommand<Name, Count, Field>,
   "handler"
-> & { readonly handler?: Handler<Words<Count>, Readonly<Record<Field, number>>> };
+> & {
+  /** What the receiver does for it. */
+  readonly handler?: Handler<Words<Count>, Readonly<Record<Field, number>>>;
+};
 
 /** A command whose name, argument count and parameter names the compiler knows. */
 export interface TypedCommand<Name extends string, Count extends number, Field extends string> extends Command {
+  /** Its name. */
   readonly name: Name;
+  /** The words of arguments that it takes. */
   readonly argumentCount: Count;
+  /** The names of those arguments. */
   readonly parameters?: readonly (Parameter & { readonly name: Field })[];
 }
 

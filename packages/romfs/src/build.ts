@@ -9,6 +9,8 @@ import { readTables } from "./tables.ts";
 export interface BuildRomFsOptions extends TaskOptions {
   /** Folders that should exist even if they hold no file. */
   folders?: Iterable<string>;
+  /** Leave the hash tree out, as a 3DSX wants it. No file is read until the result is. */
+  bare?: boolean;
 }
 
 /**
@@ -16,7 +18,8 @@ export interface BuildRomFsOptions extends TaskOptions {
  * an image. Each file is read once now, for the hashes, and again when the result is read.
  */
 export async function buildRomFs(files: Iterable<FileEntry>, options: BuildRomFsOptions = {}): Promise<Source> {
-  return addHashTree(buildLevel3(folderTree(files, options.folders ?? [])), options);
+  const level3 = buildLevel3(folderTree(files, options.folders ?? []));
+  return options.bare ? level3 : addHashTree(level3, options);
 }
 
 /**

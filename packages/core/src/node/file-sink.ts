@@ -1,10 +1,22 @@
-import { constants, realpathSync, statSync, accessSync, type Stats } from "node:fs";
-import { open, rename, rm, type FileHandle } from "node:fs/promises";
+import {
+  accessSync,
+  closeSync,
+  constants,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  write,
+  type Stats,
+} from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { CtrkitError } from "../error.ts";
 import type { Sink } from "../sink.ts";
 import { removeOnExit } from "./debris.ts";
 import { ioError } from "./io-error.ts";
+
+const MOST_PER_CALL = 2 ** 30;
 
 /** Options of `fileSink`. */
 export interface FileSinkOptions {
@@ -33,19 +45,28 @@ export async function fileSink(path: string, options: FileSinkOptions = {}): Pro
   }
 
   const temporary = join(dirname(target), `.ctrkit-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
-  let opening: Promise<FileHandle> | undefined;
+  let descriptor: number | undefined;
   let keep: (() => void) | undefined;
-  const handle = (): Promise<FileHandle> => {
+  const writing = new Set<Promise<number>>();
+  const opened = (): number => {
     keep ??= removeOnExit(temporary);
-    return (opening ??= open(temporary, "wx", existing?.mode));
+    return (descriptor ??= openSync(temporary, "wx", existing?.mode));
+  };
+  // A write that ran after the close could land in whichever file got the descriptor next.
+  const close = async (): Promise<void> => {
+    while (writing.size > 0) await Promise.allSettled(writing);
+    const open = descriptor;
+    descriptor = undefined;
+    if (open !== undefined) closeSync(open);
   };
 
   return {
     async write(data, offset) {
       try {
-        const file = await handle();
         for (let done = 0; done < data.length;) {
-          done += (await file.write(data, done, Math.min(data.length - done, 2 ** 30), offset + done)).bytesWritten;
+          const piece = writeInBackground(opened(), data.subarray(done, done + MOST_PER_CALL), offset + done);
+          writing.add(piece);
+          done += await piece.finally(() => writing.delete(piece));
         }
       } catch (error) {
         throw ioError(error, "write", path);
@@ -53,19 +74,25 @@ export async function fileSink(path: string, options: FileSinkOptions = {}): Pro
     },
     async commit() {
       try {
-        await (await handle()).close();
-        await rename(temporary, target);
+        opened();
+        await close();
+        renameSync(temporary, target);
         keep?.();
       } catch (error) {
         throw ioError(error, "write", path);
       }
     },
     async abort() {
-      await opening?.then((file) => file.close()).catch(() => undefined);
-      await rm(temporary, { force: true });
+      await close().finally(() => rmSync(temporary, { force: true }));
       keep?.();
     },
   };
+}
+
+function writeInBackground(descriptor: number, data: Uint8Array, position: number): Promise<number> {
+  return new Promise((succeed, fail) => {
+    write(descriptor, data, 0, data.length, position, (error, count) => (error ? fail(error) : succeed(count)));
+  });
 }
 
 function checkReplaceable(path: string, existing: Stats, { protect = [], overwrite = true }: FileSinkOptions): void {

@@ -13,7 +13,18 @@ import { byteLength } from "../rsa-math.ts";
 import { hashBlocks } from "./block-hasher.ts";
 
 /** `update` allocates its result. Small results come from the heap's cheap end and are still in cache for the copy. */
-const CIPHER_STEP = 64 * 1024;
+const CIPHER_STEP = 32 * 1024;
+
+let closedPort: MessagePort | undefined;
+
+/**
+ * Frees a buffer now, by sending it where nobody listens. Left to the garbage collector, results pile up on fresh pages,
+ * and faulting those in takes several times as long as the cipher.
+ */
+function release(buffer: ArrayBuffer): void {
+  if (!closedPort) (closedPort = new MessageChannel().port1).close();
+  closedPort.postMessage(undefined, [buffer]);
+}
 
 /** A `Buffer`'s `slice` does not copy, and it never equals a `Uint8Array` in a test. Callers get the plain kind. */
 function plain(buffer: Buffer): Uint8Array {
@@ -23,7 +34,9 @@ function plain(buffer: Buffer): Uint8Array {
 function transform(cipher: Cipher | Decipher, data: Uint8Array): void {
   cipher.setAutoPadding(false);
   for (let at = 0; at < data.length; at += CIPHER_STEP) {
-    data.set(cipher.update(data.subarray(at, at + CIPHER_STEP)), at);
+    const result = cipher.update(data.subarray(at, at + CIPHER_STEP));
+    data.set(result, at);
+    if (result.length === CIPHER_STEP) release(result.buffer);
   }
 }
 

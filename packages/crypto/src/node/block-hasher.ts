@@ -2,7 +2,7 @@ import { forEachChunk, type Source } from "@ctrkit/core";
 import { hash } from "node:crypto";
 import { availableParallelism } from "node:os";
 import type { HashBlocksOptions } from "../backend.ts";
-import { HashWorker } from "./hash-worker.ts";
+import type { HashWorker } from "./hash-worker.ts";
 
 /** A thread takes as long to start as this much takes to hash. */
 const BYTES_PER_WORKER = 48 * 2 ** 20;
@@ -11,6 +11,14 @@ const MOST_WORKERS = 3;
 /** Enough for a worker to stay busy while the calling thread does a chunk of its own. */
 const BACKLOG = 3;
 
+async function startWorkers(size: number, threads = availableParallelism()): Promise<HashWorker[]> {
+  const length = Math.min(MOST_WORKERS, Math.floor(size / BYTES_PER_WORKER), threads - 1);
+  if (length < 1) return [];
+  // Small jobs need not even load Node's module for threads.
+  const { HashWorker } = await import("./hash-worker.ts");
+  return Array.from({ length }, () => new HashWorker());
+}
+
 /** Workers take chunks as fast as they can, and the calling thread hashes whichever they have no room for. */
 export async function hashBlocks(
   source: Source,
@@ -18,9 +26,7 @@ export async function hashBlocks(
   hashes: Uint8Array,
   options: HashBlocksOptions,
 ): Promise<void> {
-  const worthwhile = Math.min(MOST_WORKERS, Math.floor(source.size / BYTES_PER_WORKER));
-  const count = worthwhile > 0 ? Math.min(worthwhile, (options.threads ?? availableParallelism()) - 1) : 0;
-  const workers = Array.from({ length: count }, () => new HashWorker());
+  const workers = await startWorkers(source.size, options.threads);
   const output = Buffer.from(hashes.buffer, hashes.byteOffset, hashes.length);
 
   const consume = (chunk: Uint8Array, offset: number): Promise<void> | undefined => {
@@ -30,10 +36,11 @@ export async function hashBlocks(
     // A hash as a string is far cheaper to make than one in a buffer of its own.
     for (let at = 0; at < chunk.length; at += blockSize)
       store(hash("sha256", chunk.subarray(at, at + blockSize), "binary"), at);
-    return undefined;
+    // A source that never waits would otherwise keep the workers' messages from arriving.
+    return workers.length > 0 ? new Promise((done) => setImmediate(done)) : undefined;
   };
   try {
-    await forEachChunk(source, consume, { ...options, shared: count > 0, held: 1 + workers.length * BACKLOG });
+    await forEachChunk(source, consume, { ...options, shared: workers.length > 0, held: 1 + workers.length * BACKLOG });
   } finally {
     for (const worker of workers) worker.stop();
   }

@@ -10,7 +10,7 @@ import type { Reporter } from "./reporter.ts";
 import { checkVariables } from "./variables.ts";
 
 /** Options of `checkScript`. */
-export interface CheckOptions extends ParseOptions {
+export interface CheckScriptOptions extends ParseOptions {
   /** The version of GodMode9 that the script must run on, such as `2.1.0`. The default is the newest. */
   firmware?: string;
 }
@@ -18,7 +18,7 @@ export interface CheckOptions extends ParseOptions {
 const BOM = "\ufeff";
 
 /** What will or may go wrong on the console, ordered by line. Nothing is run. Only a bad `firmware` throws. */
-export function checkScript(source: string | Uint8Array, options: CheckOptions = {}): Diagnostic[] {
+export function checkScript(source: string | Uint8Array, options: CheckScriptOptions = {}): Diagnostic[] {
   const { file = DEFAULT_FILE, firmware } = options;
   if (firmware !== undefined) parseVersion(firmware);
   const diagnostics: Diagnostic[] = [];

@@ -1,6 +1,6 @@
 import { defineCommand, oneLine, printDiagnostic, report, usageError } from "@ctrkit/cli";
 import { counted, CtrkitError } from "@ctrkit/core";
-import { checkScript, type CheckOptions } from "../check/check.ts";
+import { checkScript, type CheckScriptOptions } from "../check/check.ts";
 import { oldestFirmware, parseVersion } from "../firmware.ts";
 import { FIRST_RELEASE } from "../language.ts";
 import { parseScript } from "../parse.ts";
@@ -47,7 +47,7 @@ export const check = defineCommand({
   },
 });
 
-function checkFile(source: Uint8Array, options: CheckOptions): boolean {
+function checkFile(source: Uint8Array, options: CheckScriptOptions): boolean {
   const diagnostics = checkScript(source, options);
   diagnostics.forEach(printDiagnostic);
   const errors = diagnostics.filter(({ severity }) => severity === "error").length;
@@ -56,7 +56,7 @@ function checkFile(source: Uint8Array, options: CheckOptions): boolean {
   return errors === 0;
 }
 
-function needs(source: Uint8Array, options: CheckOptions): string {
+function needs(source: Uint8Array, options: CheckScriptOptions): string {
   try {
     const { version, feature, line } = oldestFirmware(parseScript(source, options));
     return ` It needs GodMode9 v${version} or later${version === FIRST_RELEASE ? "" : ` (${feature}, line ${line})`}.`;

@@ -2,7 +2,7 @@ import { assignment, defineCommand, integer, oneLine, print, progressLine, repor
 import { findKeys } from "@ctrkit/crypto/node";
 import { openPrompts } from "@ctrkit/script-host/node";
 import { parseScript } from "../parse.ts";
-import { DEFAULT_MAX_STEPS, type RunOptions } from "../run/options.ts";
+import { DEFAULT_MAX_STEPS, type RunScriptOptions } from "../run/options.ts";
 import { runScript } from "../run/run.ts";
 import { driveFlag, Folders, imageFlag } from "./drives.ts";
 import { EXTRA_COMMAND, readScript } from "./script-file.ts";
@@ -65,7 +65,7 @@ export const run = defineCommand({
     const folders = new Folders(flags.drives, flags.images, flags.dryRun ?? false);
     const prompts = openPrompts(flags.answers, { write: writeOutput });
     const currentFolder = folders.folderOf(file);
-    const trace: RunOptions["onStep"] = ({ line, text }) =>
+    const trace: RunScriptOptions["onStep"] = ({ line, text }) =>
       process.stderr.write(`${oneLine(`+ ${file}:${line}: ${text}`)}\n`);
 
     const result = await runScript(script, {

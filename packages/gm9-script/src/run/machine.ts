@@ -2,7 +2,7 @@ import { CtrkitError, type TaskOptions } from "@ctrkit/core";
 import { answerPrompts, type Prompts } from "@ctrkit/script-host";
 import type { CommandName } from "../commands.ts";
 import { checkDriveLetter, Files } from "./files.ts";
-import type { Ending, RunOptions } from "./options.ts";
+import type { Ending, RunScriptOptions } from "./options.ts";
 import { Variables } from "./variables.ts";
 
 /** What a command gets. Its arguments have been counted, and have passed the rules of their placeholders. */
@@ -19,9 +19,9 @@ export type Actions = Partial<Record<CommandName, Action>>;
 
 /** The console as commands see it. */
 export class Machine {
-  readonly options: RunOptions;
+  readonly options: RunScriptOptions;
   readonly task: TaskOptions;
-  readonly imageOptions: TaskOptions & Pick<RunOptions, "keys">;
+  readonly imageOptions: TaskOptions & Pick<RunScriptOptions, "keys">;
   readonly prompts: Prompts;
   readonly files: Files;
   readonly variables: Variables;
@@ -30,7 +30,7 @@ export class Machine {
   /** Set by a command that ends the run. */
   halt: { readonly ending: Ending; readonly message: string } | undefined;
 
-  constructor(options: RunOptions, warn: (message: string) => void) {
+  constructor(options: RunScriptOptions, warn: (message: string) => void) {
     const {
       drives = {},
       images = [],

@@ -13,7 +13,7 @@ export interface ImageStandIn {
 }
 
 /** Options of `runScript`. */
-export interface RunOptions extends TaskOptions {
+export interface RunScriptOptions extends TaskOptions {
   /** The drives by their digit or capital letter. Drive 9 is in memory unless it is given. */
   drives?: Readonly<Record<string, Drive>>;
   /** What `imgmount` mounts in place of a file. */

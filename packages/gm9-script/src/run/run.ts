@@ -8,7 +8,7 @@ import { ACTIONS } from "./actions/index.ts";
 import { failIf, isFailure } from "./failure.ts";
 import { Flow } from "./flow.ts";
 import { Machine, type Invocation } from "./machine.ts";
-import { DEFAULT_MAX_STEPS, type Ending, type RunOptions, type RunResult } from "./options.ts";
+import { DEFAULT_MAX_STEPS, type Ending, type RunScriptOptions, type RunResult } from "./options.ts";
 import { letEventsRun } from "./volume.ts";
 
 const STEPS_BETWEEN_EVENTS = 1024;
@@ -25,7 +25,7 @@ interface Fault {
  * Runs a script as the console would. Whatever the script does, the result says why it ended; only bad options and an
  * abort signal throw.
  */
-export async function runScript(script: Script, options: RunOptions = {}): Promise<RunResult> {
+export async function runScript(script: Script, options: RunScriptOptions = {}): Promise<RunResult> {
   const stray = firstStrayLine(script);
   if (stray !== undefined) options.onWarning?.(`${script.file}:${stray}: ${NOT_UTF8}`);
   return new Run(script, options).toEnd();
@@ -38,7 +38,7 @@ class Run {
   #line = 1;
   #steps = 0;
 
-  constructor(script: Script, options: RunOptions) {
+  constructor(script: Script, options: RunScriptOptions) {
     this.#script = script;
     this.#machine = new Machine(options, (message) => options.onWarning?.(`${script.file}:${this.#line}: ${message}`));
     this.#flow = new Flow(script, this.#machine);

@@ -6,7 +6,7 @@ import { quote, textOf } from "../text.ts";
 import { lengthProblem, nameProblem } from "../values.ts";
 import { attempt, failIf } from "./failure.ts";
 import type { Files } from "./files.ts";
-import type { RunOptions } from "./options.ts";
+import type { RunScriptOptions } from "./options.ts";
 
 const REGIONS = ["JPN", "USA", "EUR", "AUS", "CHN", "KOR", "TWN"];
 
@@ -18,7 +18,7 @@ export class Variables {
   readonly #files: Files;
   readonly #now: () => Date;
 
-  constructor(files: Files, { variables = [], now = () => new Date() }: RunOptions) {
+  constructor(files: Files, { variables = [], now = () => new Date() }: RunScriptOptions) {
     this.#files = files;
     this.#now = now;
     for (const [name, { standIn = "", recomputed }] of BUILT_IN_VARIABLES) if (!recomputed) this.set(name, standIn);

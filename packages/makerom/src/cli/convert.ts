@@ -20,7 +20,7 @@ export const convert = defineCommand({
       names: ["--to"],
       value: "FORMAT",
       parse: format,
-      help: "cia (the default), cci or cxi",
+      help: "cia, cci or cxi. By default what the extension of -o says, else cia",
     },
     output: { names: ["-o", "--output"], value: "FILE|DIR", help: "Where to write. By default, beside each input" },
     overwrite: { names: ["--force"], help: "Replace outputs that exist" },

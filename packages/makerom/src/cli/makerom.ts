@@ -1,4 +1,4 @@
 import { runProgram } from "@ctrkit/cli";
 import { program } from "./program.ts";
 
-await runProgram(program);
+void runProgram(program);

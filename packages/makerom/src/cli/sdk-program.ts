@@ -90,7 +90,7 @@ const build = defineCommand({
       onNote,
       ...taskOf(output, flags.threads),
     });
-    await writeSource(infoSink, bytesSource(new TextEncoder().encode(await infoXml(await fileSource(output), keys))));
+    await writeSource(infoSink, bytesSource(await infoXml(await fileSource(output), keys)));
   },
 });
 

@@ -2,7 +2,7 @@ import { CtrkitError, within, type Progress, type Source } from "@ctrkit/core";
 import { fileSink, fileSource, ioError } from "@ctrkit/core/node";
 import { exheaderPadName } from "@ctrkit/ncch";
 import { existsSync, mkdirSync, readdirSync, rmdirSync, statSync } from "node:fs";
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { basename, dirname, extname, join, relative, resolve } from "node:path";
 import type { ConvertOptions } from "../convert-contents.ts";
 import { convertImage } from "../convert.ts";
 import { detectFormat, isSrl, openTitle } from "../image.ts";
@@ -12,9 +12,19 @@ import { setupWarning, storedChain, type StoreOptions } from "./store.ts";
 
 const IMAGE_NAME = /\.(3ds|cci|cia|cxi|cfa|app)$/i;
 
+const FORMAT_OF_EXTENSION = new Map<string, "cci" | "cxi">([
+  [".3ds", "cci"],
+  [".cci", "cci"],
+  [".cxi", "cxi"],
+  [".cfa", "cxi"],
+]);
+
 /** Options of `convertFiles`. */
 export interface ConvertFilesOptions extends Omit<ConvertOptions, "exheaderPad" | "onProgress">, StoreOptions {
-  /** A file for a single input, otherwise a folder. By default each output stands beside its input. */
+  /**
+   * A file for a single input, otherwise a folder. By default each output stands beside its input. Without `to`, a
+   * file's extension picks the format.
+   */
   output?: string;
   /** Replace outputs that exist. An input is never replaced. */
   overwrite?: boolean;
@@ -113,10 +123,12 @@ export async function* convertFiles(
   inputs: readonly string[],
   options: ConvertFilesOptions = {},
 ): AsyncGenerator<ConversionResult> {
-  const { to = "cia", output, xorpads } = options;
+  const { output, xorpads } = options;
   const titles = await findTitles(inputs);
   const toFolder =
     output !== undefined && (inputs.length > 1 || isFolder(inputs[0]!) || isFolder(output) || /[\\/]$/.test(output));
+  const to =
+    options.to ?? (toFolder ? undefined : FORMAT_OF_EXTENSION.get(extname(output ?? "").toLowerCase())) ?? "cia";
   const jobs = titles.map(({ path, root }) => {
     const beside = withExtension(path, to);
     const target = toFolder ? join(output, relative(root ?? dirname(path), beside)) : (output ?? beside);
@@ -145,7 +157,7 @@ export async function* convertFiles(
       const sink = await fileSink(target, { protect });
       if (existsSync(target) && !options.overwrite)
         throw new CtrkitError("io", `${target} exists already. Add --force to replace it, or use -o.`);
-      await convertImage(sink, source, { ...options, certificates, exheaderPad, onWarning, onProgress });
+      await convertImage(sink, source, { ...options, to, certificates, exheaderPad, onWarning, onProgress });
     });
     written.add(resolve(target));
     const chain = to === "cia" ? (await openTitle(await fileSource(target))).cia?.parts.certificates : undefined;

@@ -2,7 +2,6 @@ import { CtrkitError, readAll, writeSource, type FileEntry, type TaskOptions } f
 import { fileSink, ioError, removeOnExit } from "@ctrkit/core/node";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { setImmediate } from "node:timers/promises";
 
 /** Below this, one synchronous write is quicker than streaming. */
 const SMALL_FILE = 2 ** 20;
@@ -81,7 +80,7 @@ async function writeTree(root: string, { files, folders }: Tree, { signal, onPro
   let done = 0;
   const report = (more: number): void => onProgress?.({ stage: "Writing", done: done + more, total });
   for (const [count, { path, data, location }] of located.entries()) {
-    if (count % FILES_BETWEEN_PAUSES === 0) await setImmediate();
+    if (count % FILES_BETWEEN_PAUSES === 0) await new Promise(setImmediate);
     signal?.throwIfAborted();
     try {
       // Refusing to overwrite keeps two names that differ only in case from becoming one file.

@@ -3,5 +3,5 @@ import { runProgram } from "@ctrkit/cli";
 import { serveNetwork } from "./network-worker.ts";
 import { program } from "./program.ts";
 
-if (isMainThread) await runProgram(program);
+if (isMainThread) void runProgram(program);
 else serveNetwork();

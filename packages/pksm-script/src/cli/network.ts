@@ -20,7 +20,7 @@ export function blockingNetwork(endpoint: Endpoint): Network {
   const replied = new Int32Array(new SharedArrayBuffer(4));
   const workerData: WorkerSetup = { port: port2, replied };
   // The command is one bundled file, and main.ts serves these requests when it is not the main thread.
-  new Worker(new URL(import.meta.url), { workerData, transferList: [port2] }).unref();
+  new Worker(__filename, { workerData, transferList: [port2] }).unref();
 
   const request = <Name extends keyof Operations>(
     subject: string,

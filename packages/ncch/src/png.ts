@@ -1,5 +1,5 @@
 import { ascii, concatBytes, layout, u32be, u8 } from "@ctrkit/core";
-import type { IconImage } from "@ctrkit/ncch";
+import type { IconImage } from "./icon.ts";
 
 const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
 const RGBA = 6;
@@ -27,7 +27,7 @@ function chunk(type: string, body: Uint8Array): Uint8Array {
   return concatBytes([start, ChunkEnd.encode({ crc: crc32(start.subarray(ChunkHeader.offsetOf("type"))) })]);
 }
 
-/** An icon's picture as a PNG. The platform does the compression, which leaves too little to need a library. */
+/** An icon's picture as a PNG file. */
 export async function encodePng({ size, pixels }: IconImage): Promise<Uint8Array> {
   // Each row starts with its filter type, and 0 is none.
   const rows = Array.from({ length: size }, (_, y) =>
