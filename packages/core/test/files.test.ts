@@ -104,6 +104,24 @@ describe("readFolder", () => {
     expect(folders.sort()).toEqual(["/empty", "/sub"]);
   });
 
+  test.each([
+    [1, "."],
+    [2, "."],
+    [2, "missing"],
+  ])("thousands of files keep their bytes with %d threads and the scratch folder %s", async (threads, place) => {
+    const sizes = [...Array(2200).keys(), 0xffff, 0x10000, 0x10001];
+    const root = scratchFolder(Object.fromEntries(sizes.map((size) => [`in/${size}`, noise(size, size)])));
+    const { files } = await readFolder(join(root, "in"), { scratch: join(root, place), threads });
+    expect([files.length, readdirSync(root)]).toEqual([sizes.length, ["in"]]);
+    for (const { path, data } of files.toReversed()) {
+      expect(Buffer.from(await readAll(data)).equals(noise(Number(path.slice(1)), path.slice(1))), path).toBe(true);
+    }
+    writeFileSync(join(root, "in", "7"), "changed later");
+    const reading = readAll(files.find(({ path }) => path === "/7").data);
+    if (place === ".") expect(await reading).toEqual(noise(7, 7));
+    else await expect(reading).rejects.toMatchObject({ code: "input-changed" });
+  });
+
   withLinks.each([
     ["..", /leads to a folder that contains it/],
     ["link", /form a loop/],

@@ -73,19 +73,19 @@ describe("hashes", () => {
   // The portable backend has no threads, and would take seconds over this.
   describe.skipIf(backend === portable)("on several threads", () => {
     const piece = noise(257 * 4096);
-    const large = concatSource(Array(160).fill(bytesSource(piece)));
+    const large = concatSource(Array(260).fill(bytesSource(piece)));
     const pieceHashes = Array.from({ length: 257 }, (_, i) => nodeHash(piece.subarray(i * 4096, (i + 1) * 4096)));
     // Reads that wait leave the workers time to start, so that they do take chunks.
     const slow = (limit = Infinity) =>
       createSource(large.size, async (target, offset) => {
-        await new Promise((done) => setTimeout(done, 4));
+        await new Promise((done) => setTimeout(done, 2));
         if (offset > limit) throw new Error("bad sector");
         await large.read(target, offset);
       });
 
     test.each([1, 2, 4])("%d threads give the same hashes", async (threads) => {
       const hashes = await hashBlocks(slow(), 4096, { threads });
-      expect(Buffer.from(hashes).equals(Buffer.concat(Array(160).fill(pieceHashes).flat()))).toBe(true);
+      expect(Buffer.from(hashes).equals(Buffer.concat(Array(260).fill(pieceHashes).flat()))).toBe(true);
     });
 
     test("a failed read ends the call", async () => {

@@ -4,8 +4,8 @@ import { availableParallelism } from "node:os";
 import type { HashBlocksOptions } from "../backend.ts";
 import type { HashWorker } from "./hash-worker.ts";
 
-/** A thread takes as long to start as this much takes to hash. */
-const BYTES_PER_WORKER = 48 * 2 ** 20;
+/** Below this, a thread costs more to start and to feed than it saves. */
+const BYTES_PER_WORKER = 128 * 2 ** 20;
 /** With more, reading is the limit, and each costs about 15 MiB. */
 const MOST_WORKERS = 3;
 /** Enough for a worker to stay busy while the calling thread does a chunk of its own. */

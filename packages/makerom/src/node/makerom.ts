@@ -3,13 +3,11 @@ import { fileSink, fileSource, type Folder } from "@ctrkit/core/node";
 import type { CiaContent } from "@ctrkit/cia";
 import { unlessLocked, type Keys } from "@ctrkit/crypto";
 import { buildNcch, isNcch, openNcch, patchNcch, readExheader, verifyNcch, type Ncch } from "@ctrkit/ncch";
-import { buildRomFs } from "@ctrkit/romfs";
 import type { Settings } from "@ctrkit/rsf";
 import { existsSync, statSync } from "node:fs";
-import { dirname } from "node:path";
 import { convertContents, FIX_HASHES_ADVICE } from "../convert-contents.ts";
 import { openTitle } from "../image.ts";
-import { makeNcchParts, type NcchInputs } from "../make-ncch.ts";
+import { makeNcchParts } from "../make-ncch.ts";
 import { checkContents, lacksLogo, NO_LOGO, programWarnings } from "../title-rules.ts";
 import { refuseDamage } from "../verify.ts";
 import { firstInputOf, settleOutput } from "./check-options.ts";
@@ -17,11 +15,7 @@ import { writeCciFile, writeCiaFile } from "./containers.ts";
 import { Encrypter, keysOf } from "./encryption.ts";
 import { loadSettings, openInputs, type OpenedInputs } from "./ncch-inputs.ts";
 import type { MakeromOptions, MakeromResult } from "./options.ts";
-import { scratchCopy } from "./scratch-copy.ts";
 import { setupWarning, storedChain } from "./store.ts";
-
-const MANY_FILES = 2000;
-const SMALL_FILE = 16 * 1024;
 
 interface Job extends MakeromResult {
   readonly options: MakeromOptions;
@@ -43,24 +37,18 @@ export async function makerom(given: MakeromOptions): Promise<MakeromResult> {
   const result = settleOutput(options);
   const settings = await loadSettings(options);
   const keys = await keysOf(options);
-  const opened = firstInputOf(options) === undefined ? await openInputs(options, settings, keys) : undefined;
+  const opened =
+    firstInputOf(options) === undefined
+      ? await openInputs({ ...options, output: result.output }, settings, keys)
+      : undefined;
   const sink = await fileSink(result.output, { protect: inputPaths(options, result.output, opened?.folder) });
   const job = { ...result, options, settings, keys, opened, encrypter: new Encrypter(options, settings, keys) };
 
   if (options.convert !== undefined) await convert(sink, options.convert, job);
   else if (options.srl !== undefined)
     await write(sink, job, [{ index: 0, data: await openSrl(options.srl) }], undefined);
-  else await withInputs(job, (inputs) => assemble(sink, job, inputs));
+  else await assemble(sink, job);
   return result;
-}
-
-/** Hands `build` the inputs of the NCCH, if there is one to build, with its RomFS folder laid out as an image. */
-async function withInputs({ opened, output }: Job, build: (inputs?: NcchInputs) => Promise<void>): Promise<void> {
-  if (!opened?.folder) return build(opened?.inputs);
-  const { inputs, folder } = opened;
-  const level3 = await buildRomFs(folder.files, { folders: folder.folders, bare: true });
-  const copy = isManySmallFiles(folder) ? scratchCopy(level3, dirname(output)) : undefined;
-  await build({ ...inputs, romfs: copy ?? level3 }).finally(() => copy?.close());
 }
 
 function inputPaths(options: MakeromOptions, output: string, folder: Folder | undefined): string[] {
@@ -107,12 +95,7 @@ async function openSrl(path: string): Promise<Source> {
   throw new CtrkitError("invalid-input", `${path}: this is an NCCH, not an SRL. Use -f cia -content ${path}:0.`);
 }
 
-/** Opening thousands of small files a second time costs far more than keeping a copy of them from the first. */
-function isManySmallFiles({ files }: Folder): boolean {
-  return files.length >= MANY_FILES && files.reduce((sum, { data }) => sum + data.size, 0) < files.length * SMALL_FILE;
-}
-
-async function buildFirst(inputs: NcchInputs, { options, keys, encrypter }: Job): Promise<Ncch> {
+async function buildFirst({ inputs }: OpenedInputs, { options, keys, encrypter }: Job): Promise<Ncch> {
   const { parts, signingKey } = await makeNcchParts(inputs, { ...options, keys });
   return openNcch(await encrypter.ncch((encryption) => buildNcch(parts, { encryption, keys, signingKey })), { keys });
 }
@@ -125,16 +108,16 @@ async function openContent(path: string, keys: Keys): Promise<Ncch> {
 }
 
 /** A new NCCH, or a container of that and finished ones. */
-async function assemble(sink: Sink, job: Job, inputs: NcchInputs | undefined): Promise<void> {
-  const { options, keys, format } = job;
+async function assemble(sink: Sink, job: Job): Promise<void> {
+  const { options, keys, format, opened } = job;
   const files = (options.contents ?? []).toSorted((a, b) => a.index - b.index);
   const members = new Map<number, Ncch>();
   for (const { index, path } of files) members.set(index, await openContent(path, keys));
-  if (inputs) members.set(0, await buildFirst(inputs, job));
+  if (opened) members.set(0, await buildFirst(opened, job));
   const first = members.get(0)!;
   if (format === "cia" || format === "cci") for (const warning of checkContents(members)) options.onWarning?.(warning);
 
-  const contents: CiaContent[] = inputs ? [{ index: 0, data: first.source }] : [];
+  const contents: CiaContent[] = opened ? [{ index: 0, data: first.source }] : [];
   // A card gives its partitions their ids itself.
   const changes = format === "cia" ? { programId: first.header.programId } : {};
   for (const { index, id, path } of files) {

@@ -1,8 +1,10 @@
 import { CtrkitError, hasMagic, readAll, type Source } from "@ctrkit/core";
 import { fileSource, readFolder, type Folder } from "@ctrkit/core/node";
 import type { Keys } from "@ctrkit/crypto";
+import { buildRomFs } from "@ctrkit/romfs";
 import { mergeSettings, parseRsf, romFsFilter, validateSettings, type Settings } from "@ctrkit/rsf";
 import { existsSync, statSync } from "node:fs";
+import { dirname } from "node:path";
 import type { NcchInputs } from "../make-ncch.ts";
 import type { MakeromOptions } from "./options.ts";
 import { logoIn, storedLogo } from "./store.ts";
@@ -20,7 +22,7 @@ export async function loadSettings({ rsf, variables, settings = {}, onWarning }:
 
 export interface OpenedInputs {
   readonly inputs: NcchInputs;
-  /** The RomFS, if it is still to be built. */
+  /** The folder that the RomFS comes from, if it does. */
   readonly folder: Folder | undefined;
   /** The settings name a logo, and none is stored. */
   readonly logoNotStored: boolean;
@@ -38,10 +40,13 @@ async function openAsset(
   return source;
 }
 
-async function openFolder(settings: Settings, { romfs }: MakeromOptions): Promise<Folder | undefined> {
+async function openFolder(
+  settings: Settings,
+  { romfs, output = ".", threads }: MakeromOptions,
+): Promise<Folder | undefined> {
   const root = romfs ?? settings.romFs?.rootPath;
   if (!root || (romfs !== undefined && !(existsSync(romfs) && statSync(romfs).isDirectory()))) return undefined;
-  if (existsSync(root)) return readFolder(root, { filter: romFsFilter(settings) });
+  if (existsSync(root)) return readFolder(root, { filter: romFsFilter(settings), scratch: dirname(output), threads });
   throw new CtrkitError(
     "not-found",
     `${root}: this RomFS folder does not exist. Check RootPath, which counts from the current folder.`,
@@ -75,7 +80,7 @@ export async function openInputs(options: MakeromOptions, settings: Settings, ke
     icon: await openAsset(options.icon, "SMDH", "an icon", options),
     banner: await openAsset(options.banner, "CBMD", "a banner", options),
     logo: options.logo === undefined ? stored?.logo : await logoIn(await fileSource(options.logo), { keys }),
-    romfs: folder ? undefined : await open(options.romfs),
+    romfs: folder ? await buildRomFs(folder.files, { folders: folder.folders, bare: true }) : await open(options.romfs),
   };
   return { inputs, folder, logoNotStored: wanted !== undefined && !stored };
 }

@@ -1,0 +1,142 @@
+import { closeSync, openSync, readSync, rmSync, writeSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import { CtrkitError } from "../error.ts";
+import { checkRange, type Source } from "../source.ts";
+
+const SMALL_FILE = 64 * 1024;
+const FILES_PER_BATCH = 32;
+
+/** What the threads share. */
+interface Job {
+  readonly paths: readonly string[];
+  readonly scratch: number;
+  /** The first file that no thread has taken, and the end of the scratch file. */
+  readonly counters: BigInt64Array;
+  /** For each file, where its copy starts and how long it is. A file that was not copied keeps NaN. */
+  readonly extents: Float64Array;
+  readonly smallFile: number;
+  readonly filesPerBatch: number;
+}
+
+const calls = { openSync, readSync, writeSync, closeSync };
+
+/**
+ * Copies batches of files until none is left. Whatever fails is left to the caller, who finds out why. This is also the
+ * text of the second thread's program, so it may use nothing but its arguments.
+ */
+function copyBatches(fs: typeof calls, { paths, scratch, counters, extents, smallFile, filesPerBatch }: Job): void {
+  const buffer = new Uint8Array(smallFile * filesPerBatch);
+  for (let first; (first = Number(Atomics.add(counters, 0, BigInt(filesPerBatch)))) < paths.length;) {
+    const copied: [index: number, start: number, size: number][] = [];
+    let used = 0;
+    for (let index = first; index < Math.min(paths.length, first + filesPerBatch); index++) {
+      let file: number | undefined;
+      try {
+        file = fs.openSync(paths[index]!, "r");
+        let size = 0;
+        for (let count = 1; count > 0 && size < smallFile; size += count)
+          count = fs.readSync(file, buffer, used + size, smallFile - size, size);
+        if (size === smallFile) continue;
+        copied.push([index, used, size]);
+        used += size;
+      } catch {
+        continue;
+      } finally {
+        if (file !== undefined) fs.closeSync(file);
+      }
+    }
+    const offset = Number(Atomics.add(counters, 1, BigInt(used)));
+    try {
+      if (fs.writeSync(scratch, buffer, 0, used, offset) < used) return;
+    } catch {
+      return;
+    }
+    for (const [index, start, size] of copied) extents.set([offset + start, size], 2 * index);
+  }
+}
+
+/** Copies on this thread and on a second one. If that cannot start, this one takes every batch. */
+async function copyOnTwoThreads(job: Job): Promise<void> {
+  const { Worker } = await import("node:worker_threads");
+  const program = `(${copyBatches.toString()})(require("node:fs"), require("node:worker_threads").workerData)`;
+  const worker = new Worker(program, { eval: true, execArgv: [], workerData: job }).on("error", () => undefined);
+  const ended = new Promise((done) => worker.on("exit", done));
+  copyBatches(calls, job);
+  await ended;
+}
+
+const closer = new FinalizationRegistry(closeSync);
+
+/** The scratch file. Neighbours in it are mostly read one after another, so it keeps what follows the latest read. */
+class Scratch {
+  readonly #file: number;
+  readonly #window = new Uint8Array(2 * SMALL_FILE);
+  #start = 0;
+  #end = 0;
+
+  constructor(file: number) {
+    this.#file = file;
+    // Nobody closes a source, so the file is closed when the last of its sources has been collected.
+    closer.register(this, file);
+  }
+
+  read(target: Uint8Array, offset: number): void {
+    if (offset < this.#start || offset + target.length > this.#end) {
+      [this.#start, this.#end] = [offset, offset + readSync(this.#file, this.#window, 0, this.#window.length, offset)];
+      if (offset + target.length > this.#end)
+        throw new CtrkitError("io", "The scratch file is cut short. Check the disk.");
+    }
+    target.set(this.#window.subarray(offset - this.#start, offset - this.#start + target.length));
+  }
+}
+
+/** One file in it. It is a class because there can be hundreds of thousands. */
+class Copy implements Source {
+  readonly name: string;
+  readonly size: number;
+  readonly #scratch: Scratch;
+  readonly #start: number;
+
+  constructor(name: string, size: number, scratch: Scratch, start: number) {
+    [this.name, this.size, this.#scratch, this.#start] = [name, size, scratch, start];
+  }
+
+  // An own property, so that `{ ...source, name }` is still a source.
+  // eslint-disable-next-line @typescript-eslint/require-await -- a failure should be a rejection
+  readonly read = async (target: Uint8Array, offset: number): Promise<void> => {
+    checkRange(this, offset, target.length);
+    this.#scratch.read(target, this.#start + offset);
+  };
+}
+
+/**
+ * Copies the small ones among these files into one scratch file in `folder`, and gives a source for each that it copied.
+ * Each is then opened once, however often it is read. The scratch file loses its name at once, so nothing
+ * is ever left of it.
+ */
+export async function snapshotSmallFiles(
+  paths: readonly string[],
+  folder: string,
+  threads = availableParallelism(),
+): Promise<(Source | undefined)[]> {
+  const path = join(folder, `.ctrkit-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  let file: number;
+  try {
+    file = openSync(path, "wx+");
+    rmSync(path);
+  } catch {
+    return [];
+  }
+  const scratch = new Scratch(file);
+  const counters = new BigInt64Array(new SharedArrayBuffer(16));
+  const extents = new Float64Array(new SharedArrayBuffer(16 * paths.length)).fill(NaN);
+  const job = { paths, scratch: file, counters, extents, smallFile: SMALL_FILE, filesPerBatch: FILES_PER_BATCH };
+  if (threads > 1) await copyOnTwoThreads(job);
+  else copyBatches(calls, job);
+
+  return paths.map((name, index) => {
+    const [start, size] = [extents[2 * index]!, extents[2 * index + 1]!];
+    return Number.isNaN(start) ? undefined : new Copy(name, size, scratch, start);
+  });
+}
