@@ -18,7 +18,10 @@ export function markdownTable([heading = [], ...rows]: readonly (readonly string
 }
 
 function synopsis(flag: Flag): string {
-  return flag.names.join(", ") + (flag.value === undefined ? "" : (flag.attached ? "" : " ") + flag.value);
+  return (
+    flag.names.join(", ") +
+    (flag.value === undefined ? "" : (flag.attached && flag.value.includes("=") ? "" : " ") + flag.value)
+  );
 }
 
 function groupsOf(table: FlagTable): Map<string, Flag[]> {
@@ -64,7 +67,7 @@ export function referencePage({ name, summary, commands, fallback }: Program): s
   ];
   const blocks = [
     `# ${name} reference`,
-    "<!-- Made from the command's flag tables. To update it, run: pnpm vitest run -u -->",
+    "<!-- Made from the command's flag tables. To update it, run: pnpm test --update -->",
     summary,
     ...(fallback ? section(fallback, name) : []),
     ...commands.flatMap((command) => section(command, `${name} ${command.name}`)),

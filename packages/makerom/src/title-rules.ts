@@ -29,17 +29,13 @@ const RULES: Partial<Record<TitleCategory, Rule>> = {
   AddOnContents: { first: "cfa", lastIndex: 0xffff },
 };
 
-function ruleOf({ header }: Ncch): Rule | undefined {
-  const { category } = splitTitleId(header.titleId);
-  return category && RULES[category];
-}
-
 export function isUpdate({ header }: Ncch): boolean {
   return header.contentType === "SystemUpdate" || header.contentType === "ExtendedSystemUpdate";
 }
 
-export function needsLogo(ncch: Ncch): boolean {
-  return ncch.kind === "cxi" && ruleOf(ncch)?.shown === true;
+function needsLogo({ kind, header }: Ncch): boolean {
+  const { category } = splitTitleId(header.titleId);
+  return kind === "cxi" && category !== undefined && RULES[category]?.shown === true;
 }
 
 /** Whether an installed title runs from the SD card, which its exheader must then say. */
@@ -48,10 +44,10 @@ export function installsToSd({ header }: Ncch): boolean {
 }
 
 /** Throws if the contents cannot make a title of their category, and returns warnings about those that have no use. */
-export function checkContents(contents: ReadonlyMap<number, Ncch>): string[] {
+export function checkContents(contents: ReadonlyMap<number, Ncch>, isDlc = false): string[] {
   const first = contents.get(0)!;
-  const { category } = splitTitleId(first.header.titleId);
-  const rule = ruleOf(first);
+  const category = isDlc ? "AddOnContents" : splitTitleId(first.header.titleId).category;
+  const rule = category && RULES[category];
   if (rule && first.kind !== rule.first) {
     const needs =
       rule.first === "cxi"

@@ -205,6 +205,7 @@ test.each([
   ["-rsf hello.rsf -code logo.bin", /-code needs -exheader/],
   ["-rsf hello.rsf -f cia", /Application needs a program/],
   ["-rsf data.rsf -f cci -DCATEGORY=SystemContents", /Only an application fits a card/],
+  [`${HELLO} -f cia -dlc`, /AddOnContents needs a data archive/],
   ["-srl logo.bin", /neither an NCCH nor a DSi title/],
   ["verfy a.cia", /Did you mean verify\?/],
 ])("%s is refused", (line, message) => {

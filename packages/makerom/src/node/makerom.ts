@@ -17,6 +17,11 @@ import { loadSettings, openInputs, type OpenedInputs } from "./ncch-inputs.ts";
 import type { MakeromOptions, MakeromResult } from "./options.ts";
 import { setupWarning, storedChain } from "./store.ts";
 
+// prettier-ignore
+const PATH_OPTIONS = [
+  "rsf", "elf", "icon", "banner", "logo", "code", "exheader", "plain", "romfs", "srl", "convert", "systemVersion",
+] as const;
+
 interface Job extends MakeromResult {
   readonly options: MakeromOptions;
   readonly settings: Settings;
@@ -52,40 +57,11 @@ export async function makerom(given: MakeromOptions): Promise<MakeromResult> {
 }
 
 function inputPaths(options: MakeromOptions, output: string, folder: Folder | undefined): string[] {
-  const {
-    rsf,
-    elf,
-    icon,
-    banner,
-    logo,
-    code,
-    exheader,
-    plain,
-    romfs,
-    srl,
-    convert,
-    systemVersion,
-    contents = [],
-    protect = [],
-  } = options;
+  const { contents = [], protect = [] } = options;
   // Of a folder's many files, only one of the same size can be the output.
   const size = existsSync(output) ? statSync(output).size : undefined;
   const inFolder = folder?.files.filter(({ data }) => data.size === size).map(({ data }) => data.name) ?? [];
-  const paths = [
-    rsf,
-    elf,
-    icon,
-    banner,
-    logo,
-    code,
-    exheader,
-    plain,
-    romfs,
-    srl,
-    convert,
-    systemVersion,
-    ...contents.map(({ path }) => path),
-  ];
+  const paths = [...PATH_OPTIONS.map((key) => options[key]), ...contents.map(({ path }) => path)];
   return [...paths, ...protect, ...inFolder].filter((path) => path !== undefined);
 }
 
@@ -115,7 +91,8 @@ async function assemble(sink: Sink, job: Job): Promise<void> {
   for (const { index, path } of files) members.set(index, await openContent(path, keys));
   if (opened) members.set(0, await buildFirst(opened, job));
   const first = members.get(0)!;
-  if (format === "cia" || format === "cci") for (const warning of checkContents(members)) options.onWarning?.(warning);
+  if (format === "cia" || format === "cci")
+    for (const warning of checkContents(members, options.dlc)) options.onWarning?.(warning);
 
   const contents: CiaContent[] = opened ? [{ index: 0, data: first.source }] : [];
   // A card gives its partitions their ids itself.
