@@ -20,6 +20,8 @@ export function readFolder(root: string, _?: ReadFolderOptions): Promise<Folder>
 
 export interface ReadFolderOptions {
   filter?: (path: string, name: string) => boolean;
+  scratch?: string;
+  threads?: number;
 }
 
 export function removeOnExit(path: string): () => void;
