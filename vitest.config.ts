@@ -4,7 +4,13 @@ import { defineConfig } from "vitest/config";
 function project(name: string, include: string[], conditions: string[]): object {
   return {
     ssr: { resolve: { conditions: ["ctrkit-source", ...conditions] } },
-    test: { name, include, testTimeout: 60_000 * Number(process.env.CTRKIT_MUTATIONS ?? 1), hookTimeout: 60_000, setupFiles: ["test/setup.ts"] },
+    test: {
+      name,
+      include,
+      testTimeout: 60_000 * Number(process.env.CTRKIT_MUTATIONS ?? 1),
+      hookTimeout: 60_000,
+      setupFiles: ["test/setup.ts"],
+    },
   };
 }
 
