@@ -1,7 +1,13 @@
 import { rmSync } from "node:fs";
+import { join } from "node:path";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const unfinished = new Set<string>();
+
+/** A new name in `folder` for a file that is not meant to stay. */
+export function temporaryPath(folder: string): string {
+  return join(folder, `.ctrkit-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+}
 
 /** Removes the file or folder at `path` if the process ends before the returned function is called. */
 export function removeOnExit(path: string): () => void {

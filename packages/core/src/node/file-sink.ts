@@ -10,10 +10,10 @@ import {
   write,
   type Stats,
 } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { CtrkitError } from "../error.ts";
 import type { Sink } from "../sink.ts";
-import { removeOnExit } from "./debris.ts";
+import { removeOnExit, temporaryPath } from "./debris.ts";
 import { ioError } from "./io-error.ts";
 
 const MOST_PER_CALL = 2 ** 30;
@@ -44,7 +44,7 @@ export async function fileSink(path: string, options: FileSinkOptions = {}): Pro
     throw ioError(error, "write", path);
   }
 
-  const temporary = join(dirname(target), `.ctrkit-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  const temporary = temporaryPath(dirname(target));
   let descriptor: number | undefined;
   let keep: (() => void) | undefined;
   const writing = new Set<Promise<number>>();

@@ -1,8 +1,8 @@
 import { closeSync, openSync, readSync, rmSync, writeSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { join } from "node:path";
 import { CtrkitError } from "../error.ts";
 import { checkRange, type Source } from "../source.ts";
+import { temporaryPath } from "./debris.ts";
 
 const SMALL_FILE = 64 * 1024;
 const FILES_PER_BATCH = 32;
@@ -120,7 +120,7 @@ export async function snapshotSmallFiles(
   folder: string,
   threads = availableParallelism(),
 ): Promise<(Source | undefined)[]> {
-  const path = join(folder, `.ctrkit-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  const path = temporaryPath(folder);
   let file: number;
   try {
     file = openSync(path, "wx+");

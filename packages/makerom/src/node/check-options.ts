@@ -1,6 +1,6 @@
 import { CtrkitError } from "@ctrkit/core";
-import { extname } from "node:path";
 import type { MakeromOptions, MakeromResult } from "./options.ts";
+import { withExtension } from "./paths.ts";
 
 /** The options that describe an NCCH to be built, with their flags. */
 const NCCH_FLAGS = {
@@ -25,10 +25,6 @@ function firstGiven(options: MakeromOptions, flags: Partial<Record<keyof Makerom
 /** The file that is content 0, unless that is to be built. */
 export function firstInputOf({ srl, convert, contents }: MakeromOptions): string | undefined {
   return srl ?? convert ?? contents?.find(({ index }) => index === 0)?.path;
-}
-
-export function withExtension(path: string, extension: string): string {
-  return `${path.slice(0, path.length - extname(path).length)}.${extension}`;
 }
 
 /** Refuses options that contradict each other, and settles what is written where. */

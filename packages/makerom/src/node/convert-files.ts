@@ -1,13 +1,13 @@
 import { CtrkitError, within, type Progress, type Source } from "@ctrkit/core";
 import { fileSink, fileSource, ioError } from "@ctrkit/core/node";
 import { exheaderPadName } from "@ctrkit/ncch";
-import { existsSync, mkdirSync, readdirSync, rmdirSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmdirSync } from "node:fs";
 import { basename, dirname, extname, join, relative, resolve } from "node:path";
 import type { ConvertOptions } from "../convert-contents.ts";
 import { convertImage } from "../convert.ts";
 import { detectFormat, isSrl, openTitle } from "../image.ts";
 import { chainKind } from "../known-data.ts";
-import { withExtension } from "./check-options.ts";
+import { isFolder, withExtension } from "./paths.ts";
 import { setupWarning, storedChain, type StoreOptions } from "./store.ts";
 
 const IMAGE_NAME = /\.(3ds|cci|cia|cxi|cfa|app)$/i;
@@ -41,10 +41,6 @@ export type ConversionResult = { readonly input: string } & (
   | { readonly status: "skipped" }
   | { readonly status: "failed"; readonly error: CtrkitError }
 );
-
-function isFolder(path: string): boolean {
-  return existsSync(path) && statSync(path).isDirectory();
-}
 
 /** The files at any depth, in a fixed order. Links to folders are not followed. */
 function filesIn(folder: string): string[] {

@@ -3,10 +3,11 @@ import { fileSource, readFolder, type Folder } from "@ctrkit/core/node";
 import type { Keys } from "@ctrkit/crypto";
 import { buildRomFs } from "@ctrkit/romfs";
 import { mergeSettings, parseRsf, romFsFilter, validateSettings, type Settings } from "@ctrkit/rsf";
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import type { NcchInputs } from "../make-ncch.ts";
 import type { MakeromOptions } from "./options.ts";
+import { isFolder } from "./paths.ts";
 import { logoIn, storedLogo } from "./store.ts";
 
 const LARGEST_RSF = 2 ** 20;
@@ -45,7 +46,7 @@ async function openFolder(
   { romfs, output = ".", threads }: MakeromOptions,
 ): Promise<Folder | undefined> {
   const root = romfs ?? settings.romFs?.rootPath;
-  if (!root || (romfs !== undefined && !(existsSync(romfs) && statSync(romfs).isDirectory()))) return undefined;
+  if (!root || (romfs !== undefined && !isFolder(romfs))) return undefined;
   if (existsSync(root)) return readFolder(root, { filter: romFsFilter(settings), scratch: dirname(output), threads });
   throw new CtrkitError(
     "not-found",

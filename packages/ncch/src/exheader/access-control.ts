@@ -1,5 +1,18 @@
-import { array, ascii, bits, flag, layout, u8, u16le, u32le, u64le, CtrkitError, type Field } from "@ctrkit/core";
-import { checkedWhole, named, namedBits, slots } from "./fields.ts";
+import {
+  array,
+  ascii,
+  bits,
+  CtrkitError,
+  flag,
+  layout,
+  named,
+  u16le,
+  u32le,
+  u64le,
+  u8,
+  type Field,
+} from "@ctrkit/core";
+import { checkedWhole, namedBits, slots } from "./fields.ts";
 import { kernelCapabilities, type KernelCapabilities } from "./kernel.ts";
 
 // prettier-ignore
@@ -123,16 +136,16 @@ export const AccessControlLayout = layout<AccessControl>("access control", 0x200
   programId: [0x000, u64le],
   coreVersion: [0x008, u32le],
   enableL2Cache: [0x00c, flag(0)],
-  cpuSpeed: [0x00c, named(bits(1, 1), ["268MHz", "804MHz"])],
-  systemModeExt: [0x00d, named(bits(0, 4), ["Legacy", "124MB", "178MB"])],
+  cpuSpeed: [0x00c, named(bits(1, 1), { "268MHz": 0, "804MHz": 1 })],
+  systemModeExt: [0x00d, named(bits(0, 4), { Legacy: 0, "124MB": 1, "178MB": 2 })],
   idealProcessor: [0x00e, bits(0, 2)],
   affinityMask: [0x00e, bits(2, 2)],
-  systemMode: [0x00e, named(bits(4, 4), ["64MB", undefined, "96MB", "80MB", "72MB", "32MB"])],
+  systemMode: [0x00e, named(bits(4, 4), { "64MB": 0, "96MB": 2, "80MB": 3, "72MB": 4, "32MB": 5 })],
   priority: [0x00f, u8],
   resourceLimits: [0x010, slots(u16le, 16)],
   storage: [0x030, storageAccess],
   services: [0x050, slots(ascii(8), 34)],
-  resourceLimitCategory: [0x16f, named(u8, ["Application", "SysApplet", "LibApplet", "Other"])],
+  resourceLimitCategory: [0x16f, named(u8, { Application: 0, SysApplet: 1, LibApplet: 2, Other: 3 })],
   kernel: [0x170, kernelCapabilities],
   arm9Access: [0x1f0, namedBits(15, ARM9_RIGHTS)],
   arm9Version: [0x1ff, u8],

@@ -1,29 +1,9 @@
 import { array, CtrkitError, listChoices, type Field } from "@ctrkit/core";
 
-function codeOf<Name extends string>(
-  names: readonly (Name | undefined)[],
-  value: Name | number,
-  label: string,
-): number {
+function codeOf<Name extends string>(names: readonly Name[], value: Name | number, label: string): number {
   if (typeof value === "number") return value;
   if (names.includes(value)) return names.indexOf(value);
-  const choices = names.filter((name) => name !== undefined);
-  throw new CtrkitError("invalid-input", `${label} cannot be ${value}. Use ${listChoices(choices)}.`);
-}
-
-/** A number as the name at that index. One without a name stays a number, so that nothing is lost. */
-export function named<Name extends string>(
-  field: Field<number>,
-  names: readonly (Name | undefined)[],
-): Field<Name | number> {
-  return {
-    size: field.size,
-    get(view, offset, label) {
-      const code = field.get(view, offset, label);
-      return names[code] ?? code;
-    },
-    set: (view, offset, value, label) => field.set(view, offset, codeOf(names, value, label), label),
-  };
+  throw new CtrkitError("invalid-input", `${label} cannot be ${value}. Use ${listChoices(names)}.`);
 }
 
 /** The set bits of `size` bytes, each as the name at its index, or else as that index. */

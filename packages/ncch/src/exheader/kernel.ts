@@ -1,7 +1,7 @@
-import { array, bits, CtrkitError, flag, hex, layout, u32le, viewOf, type Field } from "@ctrkit/core";
-import { checkedWhole, named } from "./fields.ts";
+import { array, bits, CtrkitError, flag, hex, layout, named, u32le, viewOf, type Field } from "@ctrkit/core";
+import { checkedWhole } from "./fields.ts";
 
-const MEMORY_TYPES = [undefined, "Application", "System", "Base"] as const;
+const MEMORY_TYPES = { Application: 1, System: 2, Base: 3 };
 
 /** Addresses that the kernel maps into the process. */
 export interface AddressMapping {
