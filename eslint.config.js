@@ -4,12 +4,12 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["**/dist", "packages/*/bin", "**/.turbo", "api"] },
+  { ignores: ["**/dist", "packages/*/bin", "**/.turbo", "site"] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: "error" } },
   {
-    files: ["{packages,apps}/*/src/**/*.ts"],
+    files: ["{packages,apps}/*/src/**/*.{ts,tsx}"],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {
@@ -21,7 +21,7 @@ export default defineConfig(
   {
     // Everything outside src/node and src/cli has to run in a browser.
     files: ["packages/*/src/**/*.ts"],
-    ignores: ["packages/*/src/{node,cli}/**", "packages/cli/**"],
+    ignores: ["packages/*/src/{node,cli}/**", "packages/cli/**", "packages/core/src/{threads/**,bulk-bytes.ts}"],
     rules: {
       "no-restricted-globals": ["error", "process", "Buffer"],
       "no-restricted-imports": ["error", { patterns: ["node:*", "**/node", "**/node/*", "**/cli", "**/cli/*"] }],

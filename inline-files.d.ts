@@ -4,7 +4,8 @@ declare module "*?url&inline" {
   export default url;
 }
 
-/** A program that a command carries unparsed, as a function that runs it. tsup.shared.ts builds it. */
-declare module "*?dormant" {
-  export default function run(): void;
+/** A worker file with all that it imports, as the text of an expression that gives its exports. */
+declare module "*?program" {
+  const text: string;
+  export default text;
 }

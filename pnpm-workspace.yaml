@@ -1,7 +1,6 @@
 packages:
   - packages/*
   - apps/*
-  - examples
 verifyDepsBeforeRun: install
 allowBuilds:
   esbuild: false

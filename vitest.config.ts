@@ -1,8 +1,10 @@
 import { defineConfig } from "vitest/config";
+import { workerPrograms } from "./tsup.shared.ts";
 
 /** `ctrkit-source` resolves the workspace's packages to their sources, and `ctrkit-portable` picks @noble in Node. */
 function project(name: string, include: string[], conditions: string[]): object {
   return {
+    plugins: [workerPrograms.vite()],
     ssr: { resolve: { conditions: ["ctrkit-source", ...conditions] } },
     test: {
       name,

@@ -31,6 +31,22 @@ export function writeSmallFiles(root, count, size, perFolder) {
   }
 }
 
+/** Sizes as in a game: a few films, and many assets. Every other file is packed already, and the rest are like programs. */
+export function writeGameFiles(root, total) {
+  const next = noise(root);
+  const random = () => (next(4).readUInt32LE() + 1) / 2 ** 32;
+  const program = readFileSync(process.execPath);
+  for (let count = 0, left = total; left > 0; count++) {
+    const normal = Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random());
+    const size = Math.floor(Math.min(60_000 * Math.exp(2 * normal), 48 * MIB, program.length, left));
+    const start = Math.floor(random() * (program.length - size));
+    const folder = join(root, `folder${count % 40}`);
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, `file${count}.bin`), count % 2 ? next(size) : program.subarray(start, start + size));
+    left -= size;
+  }
+}
+
 /** Words and phrases from a small vocabulary, which compress about as well as ARM code. */
 export function codeLike(size) {
   const next = noise("code");

@@ -1,131 +1,148 @@
-import { existsSync, mkdirSync } from "node:fs";
-import { join } from "node:path";
-import { codeLike, MIB, repository, writeElf, writeNoise, writeSmallFiles } from "./inputs.js";
-import { run } from "./measure.js";
-import { writeCard } from "./sd.js";
+/**
+ * Each job makes its inputs and gives `command`, and perhaps the parts of its `floor`, the same job through the `library`,
+ * and `peers`. A peer is left out if its first word is undefined.
+ */
+import { basename, join } from "node:path";
+import * as files from "./files.js";
+import { build, makerom, ours } from "./files.js";
+import { repository } from "./inputs.js";
 
-const { CTRKIT_MAKEROM, CTRKIT_CTRTOOL, CTRKIT_3DSCONV, CTRKIT_PICOC, CTRKIT_BENCH_ELFS, CTRKIT_BENCH_C } = process.env;
-const command = (name) => [process.execPath, join(repository, "packages", name, "bin", `${name}.cjs`)];
-export const makerom = command("makerom");
+export const PEER_VARIABLES = ["CTRKIT_MAKEROM", "CTRKIT_CTRTOOL", "CTRKIT_3DSTOOL", "CTRKIT_PICOC"];
+const { CTRKIT_MAKEROM, CTRKIT_CTRTOOL, CTRKIT_3DSTOOL, CTRKIT_PICOC, CTRKIT_BENCH_ELFS } = process.env;
 
-export function build(format, output, { romfs = "none", elf = "hello.elf", sd = true, crypt = false } = {}) {
-  const folder = romfs === "none" ? [] : [`-DROMFS=${romfs}`];
-  return [
-    "-f",
-    format,
-    "-o",
-    output,
-    "-rsf",
-    "app.rsf",
-    "-elf",
-    elf,
-    "-icon",
-    "icon.icn",
-    ...folder,
-    `-DSD=${sd}`,
-    `-DCRYPT=${crypt}`,
-  ];
-}
+const NEW_CIA = ["hash", "hash", "copy"];
+const NEW_SMALL_CIA = ["read small", "hash small", "hash small"];
 
-/** Makes an input once, however many jobs use it. */
-export function input(path, make) {
-  if (!existsSync(path)) make(path);
-  return path;
-}
-const large = (gibibytes) =>
-  input(`large${gibibytes}`, (root) => {
-    for (let i = 0; i < 16; i++) writeNoise(join(root, `movie${i}.bin`), 64 * MIB * gibibytes);
-  });
-const image = (path, format, options) =>
-  input(path, () => run([...makerom, ...build(format, path, { romfs: large(1), ...options })]));
-export const cia = () => image("large.cia", "cia");
-export const card = () => image("large.cci", "cci", { sd: false });
+const library = (...args) => [process.execPath, join(repository, "bench", "library.js"), ...args];
 
-/** A job that the C makerom can do too, with the same flags. */
-function buildJob(options, more = {}) {
+function buildJob(options, floor) {
   const args = build("cia", "out.cia", options);
-  return {
-    ours: [...makerom, ...args],
-    output: "out.cia",
-    peer: CTRKIT_MAKEROM && ["makerom", [CTRKIT_MAKEROM, ...args]],
-    ...more,
-  };
+  return { command: makerom(...args), floor, peers: { makerom: [CTRKIT_MAKEROM, ...args] } };
 }
 
-function convertJob(args, peer) {
-  return { ours: [...makerom, ...args, "-o", "out.cia"], output: "out.cia", yardstick: cia(), peer };
+/** A drop-in, beside the tool that it replaces. */
+function dropIn(name, peer, args, floor) {
+  return { command: ours(name, ...args), floor, peers: { [name]: [peer, ...args] } };
 }
 
+function convertJob(game, output, floor, peers) {
+  return { command: makerom("convert", game, "-o", output), library: library("convert", game, output), floor, peers };
+}
+
+function verifyJob(game, floor, peers) {
+  return { command: makerom("verify", game), library: library("verify", game), floor, peers };
+}
+
+/** The quickest ctrtool, 0.7, extracts only from a CXI. */
+function extractJob(game, cxi, floor) {
+  const peers = { ctrtool: [CTRKIT_CTRTOOL, "--romfsdir=out", cxi] };
+  return { command: makerom("extract", game, "out"), library: library("extract", game, "out"), floor, peers };
+}
+
+function patchJob(game, mod, floor) {
+  const command = makerom("patch", game, "--mod", mod, "-o", "out.cia");
+  return { command, library: library("patch", game, mod, "out.cia"), floor };
+}
+
+function xdeltaJob() {
+  const decode = ["xdelta3", "-d", "-s", files.card(), files.xdelta(), "out.cci"];
+  const thenVerify = ["sh", "-c", `${decode.join(" ")} && "$@"`, "sh", ...makerom("verify", "out.cci")];
+  const command = makerom("patch", files.card(), "--mod", files.xdelta(), "-o", "out.cci");
+  return { command, floor: ["copy", "hash"], peers: { "`xdelta3 -d` and `verify`": thenVerify } };
+}
+
+const crc = process.env.CTRKIT_BENCH_C ?? join(repository, "bench", "crc.c");
 const elfs = CTRKIT_BENCH_ELFS?.split(",") ?? [];
-const cFile = CTRKIT_BENCH_C ?? join(repository, "bench", "crc.c");
 
-/** Each job makes its inputs, and says what to run. `yardstick` is the file whose SHA-256 it is measured against. */
 export const jobs = {
-  "CIA from a 1 GiB RomFS folder": () => buildJob({ romfs: large(1) }, { yardstick: cia() }),
-  "1 GiB CCI to CIA, `-ccitocia`": () =>
-    convertJob(
-      ["-ccitocia", card()],
-      CTRKIT_MAKEROM && ["makerom", [CTRKIT_MAKEROM, "-ccitocia", card(), "-ignoresign", "-o", "out.cia"]],
-    ),
-  "1 GiB CCI to CIA, `convert --quick`": () =>
-    convertJob(
-      ["convert", "--quick", card()],
-      CTRKIT_3DSCONV && ["3dsconv", ["python3", CTRKIT_3DSCONV, "--overwrite", "--output=peer", card()], "peer"],
-    ),
-  "1 GiB CCI to CIA, `convert`": () => convertJob(["convert", card()]),
-  "Decrypt a 1 GiB CCI to CIA, `convert --quick`": () =>
-    convertJob(["convert", "--quick", image("encrypted.cci", "cci", { sd: false, crypt: true })]),
-  "Decrypt a 1 GiB CCI to CIA, `convert`": () =>
-    convertJob(["convert", image("encrypted.cci", "cci", { sd: false, crypt: true })]),
-  "Import an encrypted 1 GiB title from an SD card": () => {
-    const title = image("encrypted.cia", "cia", { crypt: true });
-    const sd = input("sd", (root) => writeCard(root, title));
-    const ours = [...makerom, "sd", "import", sd, "--user-dir", input("azahar", mkdirSync)];
-    return { ours, output: "azahar/sdmc", yardstick: title };
-  },
-  "Verify a 1 GiB CIA": () => ({
-    ours: [...makerom, "verify", cia()],
-    yardstick: cia(),
-    peer: CTRKIT_CTRTOOL && ["ctrtool", [CTRKIT_CTRTOOL, "--verify", cia()]],
+  "Build a CIA of the game": () => buildJob({ romfs: files.gameFiles() }, NEW_CIA),
+  "Build a CIA of 20,000 files": () => buildJob({ romfs: files.smallFiles() }, NEW_SMALL_CIA),
+  "Build a CIA of 1.25 MB of code": () => buildJob({ elf: files.elf() }),
+  ...Object.fromEntries(elfs.map((elf) => [`Build a CIA of ${basename(elf)}`, () => buildJob({ elf })])),
+  "`pack` a 3 MB 3DSX with icon, banner and sound": () => ({
+    command: [
+      ...makerom("pack", files.threeDsx(), "-o", "out.cia"),
+      ...["--icon", files.icon(), "--banner", files.banner(), "--audio", files.sound()],
+    ],
   }),
-  "CIA from 20,000 small files (100 MB)": () =>
-    buildJob({ romfs: input("small", (root) => writeSmallFiles(root, 20_000, 5000, 200)) }),
-  "CIA from 1.25 MB of made-up code": () =>
-    buildJob({ elf: input("code.elf", (path) => writeElf(path, codeLike(1_250_000))) }),
-  ...Object.fromEntries(elfs.map((elf) => [`CIA from ${elf.split(/[\\/]/).at(-1)}`, () => buildJob({ elf })])),
-  "CRC loop in C": () => ({
-    ours: [...command("pksm-script"), "run", cFile],
-    peer: CTRKIT_PICOC && ["picoC", [join(CTRKIT_PICOC, "picoc"), cFile]],
-    slowPeer: true,
+
+  "`convert` a card to a CIA": () =>
+    convertJob(files.card(), "out.cia", NEW_CIA, {
+      makerom: [CTRKIT_MAKEROM, "-ccitocia", files.card(), "-ignoresign", "-o", "out.cia"],
+    }),
+  "`convert` an encrypted card to a CIA": () => ({
+    command: makerom("convert", files.encryptedCard(), "-o", "out.cia"),
+    floor: [...NEW_CIA, "aes"],
   }),
-};
+  "`convert` a CIA to a card": () =>
+    convertJob(files.cia(), "out.cci", NEW_CIA, {
+      makerom: [CTRKIT_MAKEROM, "-ciatocci", files.cia(), "-ignoresign", "-o", "out.cci"],
+    }),
+  "`convert` 200 small titles": () => ({
+    command: makerom("convert", files.shelf(), "--to", "cci", "-o", "out"),
+    floor: ["copy shelf", "hash shelf", "hash shelf"],
+  }),
+  "`verify` a CIA": () =>
+    verifyJob(files.cia(), ["hash", "hash"], { ctrtool: [CTRKIT_CTRTOOL, "--verify", files.cia()] }),
+  "`verify --dat` a card": () => ({
+    command: makerom("verify", files.card(), "--dat", files.dat()),
+    floor: ["sha1", "hash"],
+  }),
+  "`verify` 200 small titles": () => ({
+    command: makerom("verify", files.shelf()),
+    floor: ["hash shelf", "hash shelf"],
+  }),
+  "`info`": () => ({
+    command: makerom("info", files.cia()),
+    library: library("info", files.cia()),
+    floor: [],
+  }),
+  "`extract` the game": () => extractJob(files.cia(), files.cxi(), ["copy", "hash"]),
+  "`extract` 20,000 files": () => extractJob(files.smallCia(), files.smallCxi(), ["copy small", "hash small"]),
+  "`install` a CIA": () => ({ command: makerom("install", files.cia(), "--user-dir", "out-user"), floor: NEW_CIA }),
+  "`sd import` an encrypted title": () => ({
+    command: makerom("sd", "import", files.sdCard(), "--user-dir", "out-user"),
+    floor: [...NEW_CIA, "aes", "aes"],
+  }),
 
-function dlcJob(count) {
-  const content = input("item.cfa", (path) => {
-    writeNoise("item/data.bin", 4096);
-    run([...makerom, "-o", path, "-rsf", "data.rsf", "-DROMFS=item"]);
-  });
-  const contents = Array.from({ length: count }, (_, index) => ["-i", `${content}:${index}`]).flat();
-  return { ours: [...makerom, "-f", "cia", "-dlc", "-o", "out.cia", ...contents], output: "out.cia" };
-}
+  "Compress a card": () =>
+    convertJob(files.card(), "out.zcci", ["zstd", "hash"], {
+      zstd: ["zstd", "-q", "-3", "-T0", files.card(), "-o", "out"],
+    }),
+  "Decompress a .zcci": () =>
+    convertJob(files.zcci(), "out.cci", ["copy", "unzstd", "hash"], {
+      zstd: ["zstd", "-q", "-d", files.zst(), "-o", "out"],
+    }),
+  "`convert` a .zcci to a CIA": () => convertJob(files.zcci(), "out.cia", [...NEW_CIA, "unzstd"]),
+  "`verify` a .zcci": () => verifyJob(files.zcci(), ["hash", "unzstd"]),
 
-const alone = (options) => buildJob(options, { peer: undefined });
-const files = (count, perFolder) =>
-  alone({ romfs: input(`files${count}-${perFolder}`, (root) => writeSmallFiles(root, count, 100, perFolder)) });
-const code = (name, bytes) => alone({ elf: input(`${name}.elf`, (path) => writeElf(path, bytes())) });
+  "`patch` one file": () => patchJob(files.cia(), files.oneFileMod(), NEW_CIA),
+  "`patch` with a zip of 256 MiB": () => patchJob(files.cia(), files.zippedMod(), [...NEW_CIA, "inflate"]),
+  "`patch` 5,000 of 20,000 files": () => patchJob(files.smallCia(), files.manyFilesMod(), NEW_SMALL_CIA),
+  "`patch` a card with an xdelta": xdeltaJob,
+  "`diff` two CIAs": () => ({
+    command: makerom("diff", files.cia(), files.patchedCia()),
+    library: library("diff", files.cia(), files.patchedCia()),
+    floor: ["hash"],
+  }),
 
-/** Pairs of a job and one four or five times its size. Linear time shows as a ratio of at most that. */
-export const scalingJobs = {
-  "50,000 files": () => files(50_000, 200),
-  "200,000 files": () => files(200_000, 200),
-  "25,000 files in one folder": () => files(25_000, Infinity),
-  "100,000 files in one folder": () => files(100_000, Infinity),
-  "1,000 DLC contents": () => dlcJob(1000),
-  "5,000 DLC contents": () => dlcJob(5000),
-  "4 MB of code": () => code("code4", () => codeLike(4e6)),
-  "16 MB of code": () => code("code16", () => codeLike(16e6)),
-  "4 MB of zeros as code": () => code("zeros4", () => Buffer.alloc(4e6)),
-  "16 MB of zeros as code": () => code("zeros16", () => Buffer.alloc(16e6)),
-  "1 GiB RomFS": () => alone({ romfs: large(1) }),
-  "5 GiB RomFS": () => alone({ romfs: large(5) }),
+  "`3dstool`: build a RomFS": () => ({
+    ...dropIn(
+      "3dstool",
+      CTRKIT_3DSTOOL,
+      ["-ctf", "romfs", "out.bin", "--romfs-dir", files.gameFiles()],
+      ["copy", "hash"],
+    ),
+    library: library("romfs", files.gameFiles(), "out.bin"),
+  }),
+  "`3dstool`: take a CXI apart": () =>
+    dropIn("3dstool", CTRKIT_3DSTOOL, ["-xtf", "cxi", files.cxi(), "--romfs", "out.bin"], ["copy", "hash"]),
+  "`ctrtool`: extract a RomFS": () =>
+    dropIn("ctrtool", CTRKIT_CTRTOOL, ["--romfsdir=out", files.cxi()], ["copy", "hash"]),
+  "`cxitool`: a 3 MB 3DSX": () => ({ command: ours("cxitool", files.threeDsx(), "out.cxi") }),
+
+  "`pksm-script run`: a CRC loop in C": () => ({
+    command: ours("pksm-script", "run", crc),
+    peers: { picoC: [CTRKIT_PICOC && join(CTRKIT_PICOC, "picoc"), crc] },
+  }),
 };

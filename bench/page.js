@@ -7,7 +7,7 @@ import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
-import { browsers, launch, replaceSaveDialog } from "../apps/web/test/browsers.js";
+import { browsers, launch, replaceFolderDialog } from "../apps/web/test/browsers.js";
 import { MIB, repository, writeNoise, writeProject } from "./inputs.js";
 import { median, run } from "./measure.js";
 
@@ -48,11 +48,17 @@ function image(name, format, crypt = false) {
 const convert = { button: "#convert .primary", status: "#convert-status" };
 const jobs = {
   "Card to CIA, as a download": () => ({ ...convert, files: [image("game.cci", "cci")], download: "game.cia" }),
-  "Card to CIA, into a chosen file": () => ({ ...convert, files: [image("game.cci", "cci")], dialog: true }),
+  "Card to CIA, into a chosen folder": () => ({ ...convert, files: [image("game.cci", "cci")], dialog: true }),
   "Decrypt a card to CIA, as a download": () => ({
     ...convert,
     files: [image("secret.cci", "cci", true), "aes_keys.txt"],
     download: "secret.cia",
+  }),
+  "Compress a card, as a download": () => ({
+    ...convert,
+    files: [image("game.cci", "cci")],
+    choices: ["[value=cci]", "#convert [type=checkbox]"],
+    download: "game.zcci",
   }),
   "Verify a CIA": () => ({ button: "#start-verify", status: "#verify-status", files: [image("game.cia", "cia")] }),
 };
@@ -73,15 +79,16 @@ function usage(pid) {
 }
 
 /** From the click until the output is complete on disk, in a browser of its own. */
-async function measure({ files, button, status, download, dialog = false }, url) {
+async function measure({ files, choices = [], button, status, download, dialog = false }, url) {
   mkdirSync("downloads");
   const browser = await launch(kind, resolve("downloads"));
   try {
     const page = await browser.newPage();
-    await page.evaluateOnNewDocument(replaceSaveDialog, dialog);
+    await page.evaluateOnNewDocument(replaceFolderDialog, dialog);
     await page.goto(url);
     await (await page.$("#choose-input")).uploadFile(...files.map((name) => resolve(name)));
-    await page.waitForSelector("#name:focus");
+    await page.waitForSelector("#rows li");
+    for (const choice of choices) await page.click(choice);
     // The browser's start-up and the write-back of earlier runs would otherwise be timed too.
     spawnSync("sync");
     await sleep(3000);

@@ -3,11 +3,11 @@ import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { floorOf, PARTS } from "./floors.js";
 import { repository, writeProject } from "./inputs.js";
-import { jobs, scalingJobs } from "./jobs.js";
-import { modJobs } from "./mods.js";
-import { compare, run } from "./measure.js";
-import { packJobs } from "./pack.js";
+import { jobs, PEER_VARIABLES } from "./jobs.js";
+import { measure, median, run } from "./measure.js";
+import { scalingJobs } from "./scaling.js";
 
 const { values, positionals } = parseArgs({
   options: { scaling: { type: "boolean" }, rounds: { type: "string", default: "5" } },
@@ -27,43 +27,48 @@ process.on("exit", () => {
 });
 writeProject();
 
-function measure(name, { ours, output, yardstick, peer, slowPeer }) {
-  const digest = yardstick ? [{ command: ["openssl", "dgst", "-sha256", yardstick] }] : [];
-  const [own, hash] = compare([{ command: ours, output }, ...digest], rounds);
-  const [peerName, peerCommand, peerOutput = output] = peer ?? [];
-  const [theirs] = peer
-    ? compare([{ command: peerCommand, output: peerOutput }], slowPeer ? 1 : Math.min(rounds, 3))
-    : [];
-  const cell = ({ seconds, memory }) =>
-    [
-      `${seconds.toFixed(2)} s`,
-      hash && `${(seconds / hash.seconds).toFixed(2)} H`,
-      memory && `${Math.round(memory)} MiB`,
-    ]
-      .filter(Boolean)
-      .join(", ");
-  const cells = [
-    name,
-    cell(own),
-    theirs ? `${peerName}: ${cell(theirs)}` : "",
-    theirs ? (theirs.seconds / own.seconds).toFixed(1) : "",
-  ];
-  console.log(`| ${cells.join(" | ")} |`);
+function summary(runs) {
+  const seconds = median(runs.map(({ seconds }) => seconds));
+  const memory = Math.max(...runs.map(({ memory }) => memory));
+  return `${seconds.toFixed(2)} s${memory ? `, ${Math.round(memory)} MiB` : ""}`;
 }
 
-const [start] = compare([{ command: [process.execPath, "-e", ""] }], rounds);
-console.log(
-  `${cpus().length} x ${cpus()[0].model}, Node ${process.version}, which starts in ${start.seconds.toFixed(3)} s.`,
-);
-console.log(`Medians of ${rounds} runs. H is the time of openssl dgst -sha256 on the same amount of data.`);
-const unset = ["CTRKIT_MAKEROM", "CTRKIT_CTRTOOL", "CTRKIT_3DSCONV", "CTRKIT_PICOC", "CTRKIT_BENCH_ELFS"].filter(
-  (name) => !process.env[name],
-);
-if (unset.length > 0) console.log(`Skipping what these would name: ${unset.join(", ")}.`);
+const picked = Object.entries(values.scaling ? scalingJobs : jobs)
+  .filter(([name]) => isPicked(name))
+  .map(([name, prepare]) => ({ name, ...prepare(), own: [], asLibrary: [], figures: [] }));
+const partNames = new Set(["start", ...picked.flatMap(({ floor = [] }) => floor)]);
+const parts = Array.from(partNames, (name) => ({ name, command: PARTS[name](), runs: [] }));
 
-console.log("\n| Job | ctrkit | Peer | Times as fast |\n| --- | --- | --- | --- |");
-for (const [name, prepare] of Object.entries(values.scaling ? scalingJobs : { ...jobs, ...modJobs, ...packJobs }))
-  if (isPicked(name)) measure(name, prepare());
+// The parts and the jobs take turns, so that a slow minute of the machine does not spoil all runs of one.
+for (let round = 0; round < rounds; round++) {
+  console.error(`Round ${round + 1} of ${rounds}`);
+  for (const { command, runs } of parts) runs.push(measure(command));
+  const timeOf = (part) => parts.find(({ name }) => name === part).runs[round];
+  for (const { command, library, floor, own, asLibrary, figures } of picked) {
+    own.push(measure(command));
+    if (floor) figures.push(own[round].seconds / floorOf(floor, timeOf));
+    if (library) asLibrary.push(measure(library));
+  }
+}
+
+const unset = PEER_VARIABLES.filter((name) => !process.env[name]);
+console.log(
+  `${cpus().length} x ${cpus()[0].model}, Node ${process.version}. Medians of ${rounds} runs; peers run once.`,
+);
+if (unset.length > 0) console.log(`These would name more peers: ${unset.join(", ")}.`);
+console.log(`Parts: ${parts.map(({ name, runs }) => `${name} ${summary(runs).split(",")[0]}`).join(", ")}.`);
+
+console.log("\n| Job | Command | Over its floor | Library | Peer |\n| --- | --- | --- | --- | --- |");
+for (const { name, own, figures, asLibrary, peers = {} } of picked) {
+  const others = Object.entries(peers).filter(([, [program]]) => program);
+  const cells = [
+    summary(own),
+    figures.length > 0 ? median(figures).toFixed(2) : "",
+    asLibrary.length > 0 ? summary(asLibrary) : "",
+    others.map(([peer, command]) => `${peer}: ${summary([measure(command)])}`).join("; "),
+  ];
+  console.log(`| ${[name, ...cells].join(" | ")} |`);
+}
 
 if (!values.scaling && isPicked("browser")) {
   const { stdout } = run([process.execPath, "--conditions=ctrkit-portable", join(repository, "bench", "portable.js")]);

@@ -1,15 +1,10 @@
-// Prints one file of a CIA's RomFS. Only the headers and that file are read, however large the CIA is.
+// Prints one RomFS file of a title, decrypted and checked. The rest of the RomFS is not read, however large it is.
 // Usage: node read-file.js game.cia /hello.txt
-import { openCia } from "@ctrkit/cia";
-import { readAll } from "@ctrkit/core";
-import { fileSource } from "@ctrkit/core/node";
-import { openNcch } from "@ctrkit/ncch";
-import { openRomFs } from "@ctrkit/romfs";
+import { openTitle, readAll, readFiles } from "ctrkit";
+import { fileSource, findKeys } from "ctrkit/node";
 
 const [input = "hello/hello.cia", path = "/hello.txt"] = process.argv.slice(2);
 
-const cia = await openCia(await fileSource(input));
-const game = await openNcch(cia.content(0));
-const romfs = await openRomFs(game.part("romfs"));
-
-process.stdout.write(await readAll(romfs.file(path)));
+const title = await openTitle(await fileSource(input), { keys: await findKeys() });
+const files = await readFiles(title);
+process.stdout.write(await readAll(files.file(`/romfs${path}`)));

@@ -1,11 +1,7 @@
 // Reads the icon of a CIA, card image or CXI on a web server, and downloads only the few ranges that it needs.
 // Usage: node remote-icon.js http://127.0.0.1:8080/title.cia icon.png
-import { urlSource } from "@ctrkit/core";
-import { encodePng } from "@ctrkit/media";
-import { readIcon } from "@ctrkit/ncch";
-import { decodeIcon, iconPicture } from "@ctrkit/smdh";
-import { openContent, openTitle } from "@ctrkit/title";
-import { writeFile } from "node:fs/promises";
+import { bytesSource, describeImage, readIconPng, urlSource, writeSource } from "ctrkit";
+import { fileSink } from "ctrkit/node";
 
 const [url = "http://127.0.0.1:8080/title.cia", output = "icon.png"] = process.argv.slice(2);
 
@@ -19,11 +15,10 @@ const remote = await urlSource(url, {
   },
 });
 
-const title = await openTitle(remote);
-const smdh = await readIcon(await openContent(title));
-if (!smdh) throw new Error(`${url}: the title has no icon.`);
+const png = await readIconPng(remote);
+if (!png) throw new Error(`${url}: the title has no icon.`);
+await writeSource(await fileSink(output), bytesSource(png));
 
-const { titles, large } = decodeIcon(smdh);
-await writeFile(output, await encodePng(iconPicture(large)));
-console.log(`${titles.en?.name} by ${titles.en?.publisher}, with an icon of ${large.size} by ${large.size} pixels`);
+const { name, publisher } = await describeImage(remote);
+console.log(`${name} by ${publisher}`);
 console.log(`Downloaded ${downloaded} of ${remote.size} bytes`);

@@ -2,15 +2,14 @@
 // Usage: node serve-cia.js game.cxi 8080
 import { createServer } from "node:http";
 import { pipeline } from "node:stream/promises";
-import { buildCia } from "@ctrkit/cia";
-import { sliceSource, toReadableStream } from "@ctrkit/core";
-import { fileSource } from "@ctrkit/core/node";
-import { openTitle } from "@ctrkit/title";
+import { buildTitle, openTitle, sliceSource, toReadableStream } from "ctrkit";
+import { fileSource, findKeys, storedChain } from "ctrkit/node";
 
 const [input = "hello/hello.cia", port = "8080"] = process.argv.slice(2);
 
-const { contents } = await openTitle(await fileSource(input));
-const cia = await buildCia({ contents });
+const title = await openTitle(await fileSource(input), { keys: await findKeys() });
+// A Card2's save stays in its card image, which this only reads.
+const cia = await buildTitle(title, { to: "cia", certificates: await storedChain({}), cardSave: false });
 
 const server = createServer((request, response) => {
   // A source can be read at any offset, so a range costs no more than its own bytes.

@@ -4,7 +4,7 @@ import { join, posix, resolve } from "node:path";
 import Slugger from "github-slugger";
 import MarkdownIt from "markdown-it";
 import ts from "typescript";
-import { compilerOptions, conclude, listFiles, packages, repository } from "./support.js";
+import { compilerOptions, conclude, inOnePackage, listFiles, packages, repository } from "./support.js";
 
 /**
  * @typedef {object} Page
@@ -71,7 +71,9 @@ function checkBlocks(pages) {
     ),
   );
   const entries = packages.flatMap(({ entries }) => entries);
-  const paths = Object.fromEntries(entries.map(({ specifier, source }) => [specifier, [source]]));
+  const paths = { ctrkit: [join(repository, "src/index.ts")], "ctrkit/node": [join(repository, "src/node.ts")] };
+  for (const { specifier, source } of entries)
+    Object.assign(paths, { [specifier]: [source], [inOnePackage(specifier)]: [source] });
   const options = { ...compilerOptions, paths };
   const host = ts.createCompilerHost(options);
   host.readFile = (name) => blocks.get(resolve(name))?.code ?? ts.sys.readFile(name);

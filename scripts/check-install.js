@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { describe, it } from "node:test";
 import { checkCommands, checkLargeBuild } from "./install/commands.js";
 import { checkExamples } from "./install/examples.js";
-import { checkLibrary, checkRomFsStandsAlone } from "./install/libraries.js";
-import { installAsInReadme, installFromGit, installTarballs, pack } from "./install/projects.js";
+import { checkLibrary, checkOnePackage, checkRomFsStandsAlone } from "./install/libraries.js";
+import { installFromGit, installOneTarball, pack } from "./install/projects.js";
 import { packages } from "./support.js";
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), "ctrkit-install-")));
@@ -16,7 +16,9 @@ process.on("SIGINT", () => process.exit(130));
 process.env.MAKEROM_HOME = join(scratch, "makerom-home");
 
 const tarballs = await pack(join(scratch, "tarballs"));
-const everything = await installTarballs(join(scratch, "everything"), tarballs, [...tarballs.keys()]);
+const whole = String(tarballs.get("ctrkit"));
+tarballs.delete("ctrkit");
+const everything = await installOneTarball(join(scratch, "everything"), whole);
 
 describe("installing", { concurrency: 2 }, () => {
   describe("the repository from a git URL", { concurrency: 1 }, () => {
@@ -24,14 +26,14 @@ describe("installing", { concurrency: 2 }, () => {
     checkCommands(join(scratch, "git"));
   });
 
-  describe("all the tarballs", { concurrency: 1 }, () => {
+  describe("the one tarball", { concurrency: 1 }, () => {
     checkCommands(everything);
     checkExamples(everything);
     checkLargeBuild(everything);
-    checkRomFsStandsAlone(join(scratch, "romfs-only"), tarballs);
+    checkOnePackage(everything, whole);
   });
 
-  it("one library's tarballs, as the README says", () => installAsInReadme(join(scratch, "readme")));
+  describe("one library's tarballs", () => checkRomFsStandsAlone(join(scratch, "romfs-only"), tarballs));
 
   for (const [i, library] of packages.entries()) {
     describe(library.name, { concurrency: 1 }, () => checkLibrary(library, join(scratch, `library-${i}`), tarballs));

@@ -1,10 +1,12 @@
-// npm runs this when it installs the repository from a git URL, and then packs the commands that it leaves in bin/.
+// Builds the package `ctrkit` before it is packed. npm runs `prepare` for that, also when it installs a git URL or a
+// folder, and pnpm runs `prepack`.
 import { execSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 
-// pnpm runs it too, after every install. That includes the one below, which must not start another. The user agent
+// pnpm runs `prepare` after every install too. That includes the one below, which must not start another. The user agent
 // cannot tell the two apart: npm passes on the one of whatever started it.
-if (process.env.npm_execpath?.endsWith("npm-cli.js")) {
+const isNpm = process.env.npm_execpath?.endsWith("npm-cli.js") ?? false;
+if (process.env.npm_lifecycle_event === (isNpm ? "prepare" : "prepack")) {
   // In a global install, npm links to its temporary clone and then deletes it, which leaves commands that do not start.
   const { npm_config_global: isGlobal, npm_config_install_links: copies, _PACOTE_NO_PREPARE_: gitUrl } = process.env;
   if (gitUrl && isGlobal === "true" && copies !== "true") {
@@ -12,15 +14,12 @@ if (process.env.npm_execpath?.endsWith("npm-cli.js")) {
     process.exit(1);
   }
 
-  const { packageManager, bin } = JSON.parse(readFileSync("package.json", "utf8"));
-  const folders = new Set(Object.values(bin).map((path) => path.replace(/\/bin\/.*/, "")));
-  const filters = [...folders].map((folder) => `--filter=./${folder}`).join(" ");
-
+  const { packageManager } = JSON.parse(readFileSync("package.json", "utf8"));
   // Under `npm install --global` these would send npx to the wrong folder.
   const inherited = Object.entries(process.env).filter(([name]) => !/^npm_config_(global|prefix)$/i.test(name));
   // CI lets pnpm replace the node_modules that npm has just made, without asking.
-  const env = { ...Object.fromEntries(inherited), CI: "true" };
-  for (const command of ["install --frozen-lockfile", `${filters} exec tsup --no-dts`]) {
+  const env = { ...Object.fromEntries(inherited), CI: "true", TURBO_TELEMETRY_DISABLED: "1" };
+  for (const command of ["install --frozen-lockfile", "build"]) {
     execSync(`npx --yes ${packageManager} ${command}`, { env, stdio: ["ignore", process.stderr, process.stderr] });
   }
 }

@@ -6,6 +6,10 @@ import ts from "typescript";
 
 export const repository = fileURLToPath(new URL("..", import.meta.url));
 
+/** What built code or a declaration imports. TypeScript's quick scanner loses its way at some regular expressions. */
+export const SPECIFIER =
+  /(?<=(?:^import |^(?:import|export|\})[^"'\n]* from |\bimport\()["'])[@\w.#][\w@./:#-]*(?=["'](?:\)|;?$))/gm;
+
 /** @param {string} path */
 export function readJson(path) {
   return JSON.parse(readFileSync(path, "utf8"));
@@ -21,7 +25,6 @@ export function readJson(path) {
  *
  * @typedef {object} Entry
  * @property {string} specifier What users import, such as `@ctrkit/core/node`.
- * @property {boolean} isInternal Whether it serves only ctrkit's own packages, and so is no promise.
  * @property {string} source
  * @property {string} types
  * @property {string} code
@@ -35,13 +38,20 @@ export const packages = readdirSync(join(repository, "packages")).flatMap((child
   if (isPrivate) return [];
   const entries = Object.entries(exports).map(([subpath, files]) => ({
     specifier: name + subpath.slice(1),
-    isInternal: subpath.startsWith("./internal"),
+
     source: join(folder, files["ctrkit-source"]),
     types: join(folder, files.types),
     code: join(folder, files.default),
   }));
   return { name, version, folder, dependencies: Object.keys(dependencies), entries };
 });
+
+/** What an entry is called in the package `ctrkit`.
+ * @param {string} specifier
+ */
+export function inOnePackage(specifier) {
+  return specifier.replace(/^(@ctrkit\/)?/, "ctrkit/");
+}
 
 /** The project's compiler options. */
 export const compilerOptions = ts.convertCompilerOptionsFromJson(

@@ -57,3 +57,11 @@ test("packages depend in one direction, and none on makerom", () => {
   const dependents = [...packages, { name: page.name, dependencies: Object.keys(page.dependencies ?? {}) }];
   expect(dependents.filter(({ dependencies }) => dependencies.includes("makerom")).map(({ name }) => name)).toEqual([]);
 });
+
+test("the package ctrkit depends on what the libraries in it depend on", () => {
+  const needed = packages.flatMap(({ folder }) =>
+    Object.entries(readJson(join(folder, "package.json")).dependencies ?? {}),
+  );
+  const foreign = needed.filter(([name]) => !name.startsWith("@ctrkit/"));
+  expect(readJson(join(repository, "package.json")).dependencies).toEqual(Object.fromEntries(foreign));
+});

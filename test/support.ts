@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -26,6 +26,13 @@ export function noise(size: number, seed: string | number = 0) {
 
 export function commandPath(command: string) {
   return join(repository, JSON.parse(readFileSync(join(repository, "package.json"), "utf8")).bin[command]);
+}
+
+/** Copies a built command and the code that it shares with others into a folder, without the decoders or the bytecode. */
+export function copyCommand(command: string, folder: string) {
+  for (const name of [`${command}.cjs`, "commands.lazy.cjs"]) {
+    copyFileSync(join(commandPath(command), "..", name), join(folder, name));
+  }
 }
 
 /** Runs a built command. Its home is `cwd`, so it cannot see the keys of whoever runs the tests. */

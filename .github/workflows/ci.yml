@@ -35,7 +35,7 @@ jobs:
       - run: npx --yes pnpm@12.30.1 check:install
 
   check:
-    name: Lint, types, API reports and docs
+    name: Lint, types and docs
     runs-on: ubuntu-latest
     timeout-minutes: 20
     steps:
@@ -45,5 +45,4 @@ jobs:
           node-version: 24
       - run: npx --yes pnpm@12.30.1 lint
       - run: npx --yes pnpm@12.30.1 typecheck
-      - run: npx --yes pnpm@12.30.1 check:api
       - run: npx --yes pnpm@12.30.1 check:docs

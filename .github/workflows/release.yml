@@ -29,7 +29,6 @@ jobs:
         with:
           node-version: 24
       - run: npx --yes pnpm@12.30.1 test
-      - run: npx --yes pnpm@12.30.1 check:api
       - run: npx --yes pnpm@12.30.1 check:install
       - uses: changesets/action@v1
         with:

@@ -2,17 +2,23 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import markdownIt from "markdown-it";
 import { defaultClientConditions, defineConfig, type Plugin } from "vite";
+import { workerPrograms } from "../../tsup.shared.ts";
 
 function hashOf(text: string): string {
   return `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 }
 
-/** Puts GUIDE.md into the page, so that the link to it works wherever the file is. Its headings go down a level. */
+/** Puts GUIDE.md and the files that it links to into the page, so that they work anywhere. Its headings go down a level. */
 function guide(): Plugin {
   const render = (): string =>
     markdownIt()
       .render(readFileSync(new URL("GUIDE.md", import.meta.url), "utf8"))
-      .replace(/<(\/?)h(\d)>/g, (_, slash: string, level: string) => `<${slash}h${Number(level) + 1}>`);
+      .replace(/<(\/?)h(\d)>/g, (_, slash: string, level: string) => `<${slash}h${Number(level) + 1}>`)
+      .replace("<h3>Keys<", '<h3 id="guide-keys">Keys<')
+      .replace(/href="(\.[^"]*\/([^"/]+))"/g, (_, path: string, name: string) => {
+        const data = readFileSync(new URL(path, import.meta.url), "base64");
+        return `download="${name}" href="data:application/octet-stream;base64,${data}"`;
+      });
   return { name: "guide", transformIndexHtml: (html) => html.replace("<!-- GUIDE.md -->", render) };
 }
 
@@ -39,9 +45,10 @@ function sealedPage(): Plugin {
         "default-src 'none'",
         `script-src ${hashOf(script)} 'wasm-unsafe-eval'`,
         `style-src ${hashOf(style)}`,
-        "worker-src blob:",
+        "worker-src blob: data:",
         "img-src data: blob:",
         "media-src blob:",
+        "frame-src blob:",
         "base-uri 'none'",
         "form-action 'none'",
       ].join("; ");
@@ -60,6 +67,6 @@ const oneFile = { output: { codeSplitting: false } };
 export default defineConfig({
   resolve: { conditions: ["ctrkit-source", ...defaultClientConditions] },
   build: { modulePreload: false, chunkSizeWarningLimit: 2000, rolldownOptions: oneFile },
-  worker: { rolldownOptions: oneFile },
-  plugins: [guide(), sealedPage()],
+  worker: { rolldownOptions: oneFile, plugins: () => [workerPrograms.vite()] },
+  plugins: [workerPrograms.vite(), guide(), sealedPage()],
 });

@@ -3,6 +3,5 @@ import { library } from "../../tsup.shared.ts";
 export default library({
   index: "src/index.ts",
   node: "src/node/index.ts",
-  internal: "src/internal.ts",
-  "internal-node": "src/node/internal.ts",
+  utils: "src/utils.ts",
 });

@@ -3,7 +3,6 @@ import { library } from "../../tsup.shared.ts";
 export default library({
   index: "src/index.ts",
   node: "src/node/index.ts",
-  internal: "src/internal.ts",
   "node-backend": "src/node/backend.ts",
   "portable-backend": "src/portable-backend.ts",
 });

@@ -1,7 +1,3 @@
 import { library } from "../../tsup.shared.ts";
 
-export default library({
-  index: "src/index.ts",
-  "node-backend": "src/node/backend.ts",
-  "portable-backend": "src/portable-backend.ts",
-});
+export default library({ index: "src/index.ts" });

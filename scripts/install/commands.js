@@ -45,6 +45,18 @@ const JOBS = {
     await bannertool("makecwav -i tones.ogg -o tones.cwav");
     assert.equal(readFileSync(join(hello, "tones.cwav")).toString("ascii", 0, 4), "CWAV");
   },
+  async "3dstool"(tool, hello) {
+    await tool("-ctf romfs romfs.bin --romfs-dir romfs");
+    await tool("-xf romfs.bin --romfs-dir again");
+    assert.deepEqual(readFileSync(join(hello, "again/hello.txt")), readFileSync(join(hello, "romfs/hello.txt")));
+  },
+  async ctrtool(ctrtool) {
+    assert.match(await ctrtool("hello.cia"), /TitleId: +000400000ff3e100/);
+  },
+  async cxitool(cxitool, hello) {
+    await cxitool("-n Hello -t 000400000FF3E200 hello.elf made.cxi");
+    assert.equal(readFileSync(join(hello, "made.cxi")).readBigUint64LE(0x108), 0x000400000ff3e200n);
+  },
   async "pksm-script"(pksmScript, hello) {
     writeFileSync(join(hello, "sum.c"), '#include <stdio.h>\nint main() { printf("%d\\n", 40 + 2); return 0; }\n');
     assert.match(await pksmScript("run sum.c"), /^42$/m);

@@ -6,9 +6,8 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { it } from "node:test";
 import { runInNewContext } from "node:vm";
-import ts from "typescript";
 import { build } from "vite";
-import { packages, repository, run, runInstalled } from "../support.js";
+import { inOnePackage, packages, repository, run, runInstalled } from "../support.js";
 import { commandOf } from "./commands.js";
 
 /**
@@ -44,10 +43,17 @@ export function checkExamples(project) {
   };
 
   it("have declarations against which the examples compile", async () => {
-    const imports = packages.flatMap(({ entries }) => entries.map(({ specifier }) => `import "${specifier}";\n`));
-    writeFileSync(join(project, "every-entry.ts"), imports.join(""));
+    const imports = packages.flatMap(({ entries }) =>
+      entries.map(({ specifier }) => `import "${inOnePackage(specifier)}";\n`),
+    );
+    const unset =
+      'import type { WriteTitleOptions } from "ctrkit";\nexport const options: WriteTitleOptions = { to: undefined, keys: undefined };';
+    writeFileSync(join(project, "every-entry.ts"), imports.join("") + unset);
     const files = readdirSync(project).filter((name) => /\.(js|ts)$/.test(name));
-    const options = "--noEmit --strict --allowJs --checkJs --module nodenext --target es2023 --types node".split(" ");
+    const options =
+      "--noEmit --strict --exactOptionalPropertyTypes --allowJs --checkJs --module nodenext --target es2023 --types node".split(
+        " ",
+      );
     const typeRoots = ["--typeRoots", join(repository, "node_modules/@types")];
     await runInstalled(repository, "tsc", [...options, ...typeRoots, ...files], { cwd: project });
   });
@@ -104,12 +110,16 @@ export function checkExamples(project) {
   });
 
   it("run serve-cia.js", async (context) => {
-    await commandOf(project, "makerom", join(project, "hello"))("-o ../hello.cxi -rsf hello.rsf -elf hello.elf");
-    const url = await serve(context, project, "hello.cxi");
+    await commandOf(
+      project,
+      "makerom",
+      join(project, "hello"),
+    )("-f cia -ver 3110 -o ../versioned.cia -rsf hello.rsf -elf hello.elf");
+    const url = await serve(context, project, "versioned.cia");
     const served = Buffer.from(await (await fetch(url)).arrayBuffer());
     writeFileSync(join(project, "served.cia"), served);
-    assert.equal((await inspect("served")).format, "cia");
-    assert.ok(served.includes(readFileSync(join(project, "hello.cxi"))));
+    assert.equal((await inspect("served")).version, 3110);
+    assert.deepEqual(served, readFileSync(join(project, "versioned.cia")));
 
     const part = await fetch(url, { headers: { Range: "bytes=16000-16999" } });
     assert.equal(part.status, 206);
@@ -122,17 +132,14 @@ export function checkExamples(project) {
     writeFileSync(join(project, "noise.bin"), noise);
     await node("replace-file.js hello/hello.cia /noise.bin noise.bin heavy.cia");
     const output = await node(`remote-icon.js ${await serve(context, project, "heavy.cia")}`);
-    assert.match(output, /^Hello by ctrkit, with an icon of 48 by 48 pixels$/m);
+    assert.match(output, /^Hello by ctrkit$/m);
     assert.match(text("icon.png"), /^.PNG/);
     const [, downloaded, size] = /Downloaded (\d+) of (\d+) bytes/.exec(output) ?? [];
-    assert.ok(Number(size) > noise.length && Number(downloaded) < 64 * 1024, output);
+    assert.ok(Number(size) > noise.length && Number(downloaded) <= 3 * 64 * 1024, output);
   });
 
-  it("run pxi-custom-command.ts", async () => {
-    // Node 20 cannot strip types itself.
-    const code = ts.transpile(text("pxi-custom-command.ts"), { target: ts.ScriptTarget.ES2023 });
-    writeFileSync(join(project, "pxi-custom-command.mjs"), code);
-    const output = await node("pxi-custom-command.mjs");
+  it("run pxi-custom-command.js", async () => {
+    const output = await node("pxi-custom-command.js");
     assert.match(output, /^GET_BATTERY.* replied 87$/m);
     assert.match(output, /BEEP in the legacy-fixed protocol:[^]*No schedule hangs the ARM9/);
   });

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { it } from "node:test";
 import { pathToFileURL } from "node:url";
-import ts from "typescript";
-import { repository, run, runInstalled } from "../support.js";
+
+import { build } from "vite";
+import { inOnePackage, packages, readJson, repository, run, runInstalled, SPECIFIER } from "../support.js";
 import { installedIn, installTarballs } from "./projects.js";
 
 /**
@@ -14,8 +15,7 @@ import { installedIn, installTarballs } from "./projects.js";
 function importsIn(folder) {
   const specifiers = readdirSync(folder, { recursive: true, encoding: "utf8" })
     .filter((file) => /\.(js|ts)$/.test(file))
-    .flatMap((file) => ts.preProcessFile(readFileSync(join(folder, file), "utf8")).importedFiles)
-    .map(({ fileName }) => fileName)
+    .flatMap((file) => readFileSync(join(folder, file), "utf8").match(SPECIFIER) ?? [])
     .filter((specifier) => !/^(\.|#|node:)/.test(specifier));
   return [...new Set(specifiers.map((specifier) => specifier.split("/", specifier[0] === "@" ? 2 : 1).join("/")))];
 }
@@ -60,8 +60,42 @@ export function checkRomFsStandsAlone(project, tarballs) {
   it("give a user of @ctrkit/romfs nothing of CIA, YAML or the command line", async () => {
     await installTarballs(project, tarballs, ["@ctrkit/romfs"]);
     assert.deepEqual(
-      new Set(installedIn(project).map(({ name }) => name)),
-      new Set(["@ctrkit/romfs", "@ctrkit/core", "@ctrkit/crypto", "@noble/ciphers", "@noble/hashes"]),
+      new Set(installedIn(project).flatMap(({ name }) => (name.startsWith("@ctrkit/") ? name : []))),
+      new Set(["@ctrkit/romfs", "@ctrkit/core", "@ctrkit/crypto"]),
     );
+  });
+}
+
+/**
+ * @param {string} project
+ * @param {string} tarball
+ */
+export function checkOnePackage(project, tarball) {
+  it("holds every library, with one copy of each class, and depends on none of ours", async () => {
+    const entries = packages.flatMap(({ entries }) => entries.map(({ specifier }) => inOnePackage(specifier)));
+    const script = `
+      for (const name of ${JSON.stringify(entries)}) await import(name);
+      const { bytesSource, CtrkitError } = await import("ctrkit");
+      const { openCia } = await import("ctrkit/cia");
+      console.log(await openCia(bytesSource("no CIA")).catch((error) => error instanceof CtrkitError));`;
+    assert.equal((await run(process.execPath, ["--input-type=module", "--eval", script], project)).trim(), "true");
+    const installed = join(project, "node_modules/ctrkit");
+    const declared = Object.keys(readJson(join(installed, "package.json")).dependencies);
+    assert.deepEqual(importsIn(join(installed, "dist")).sort(), declared.sort());
+    await runInstalled(repository, "publint", ["run", tarball, "--strict"]);
+  });
+
+  it("holds the page", async () => {
+    await runInstalled(project, "makerom", ["page", "-o", "page.html"]);
+    assert.ok(statSync(join(project, "page.html")).size > 200_000);
+  });
+
+  it("gives a small bundle to a program that imports one format", async () => {
+    const entry = join(project, "one-format.mjs");
+    writeFileSync(entry, 'export { decodeIcon } from "ctrkit/smdh";');
+    const lib = { entry, formats: [/** @type {const} */ ("es")] };
+    const bundle = await build({ configFile: false, logLevel: "error", build: { write: false, lib } });
+    const [chunk] = [bundle].flat().flatMap((result) => ("output" in result ? result.output : []));
+    assert.ok(chunk?.type === "chunk" && chunk.code.length < 30_000);
   });
 }

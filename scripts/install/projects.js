@@ -1,6 +1,6 @@
 // Makes npm projects that have ctrkit installed, each with a copy of the examples.
 import assert from "node:assert/strict";
-import { cpSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { listFiles, packages, readJson, repository, run } from "../support.js";
@@ -15,13 +15,12 @@ const NPM_INSTALL = ["install", "--no-audit", "--no-fund", "--prefer-offline"];
  */
 export async function pack(folder) {
   const { packageManager } = readJson(join(repository, "package.json"));
-  const filters = packages.map(({ name }) => `--filter=${name}`);
+  const all = [...packages, readJson(join(repository, "package.json"))];
+  // Each would build again, and so rewrite files that another is packing.
+  const filters = ["--config.ignore-scripts=true", ...all.map(({ name }) => `--filter=${name}`)];
   await run("npx", ["--yes", packageManager, ...filters, "pack", `--pack-destination=${folder}`], repository);
   return new Map(
-    packages.map(({ name, version }) => [
-      name,
-      join(folder, `${name.replace("@", "").replace("/", "-")}-${version}.tgz`),
-    ]),
+    all.map(({ name, version }) => [name, join(folder, `${name.replace("@", "").replace("/", "-")}-${version}.tgz`)]),
   );
 }
 
@@ -78,20 +77,15 @@ export async function installTarballs(folder, tarballs, names) {
 }
 
 /**
- * Packs one library with those that it needs, and installs the tarballs together, with no overrides.
+ * Installs the one tarball `ctrkit` with pnpm.
  * @param {string} project
+ * @param {string} tarball
  */
-export async function installAsInReadme(project) {
+export async function installOneTarball(project, tarball) {
   const { packageManager } = readJson(join(repository, "package.json"));
-  const folder = `${project}-tarballs`;
-  const filter = "--filter=@ctrkit/title...";
-  await run("npx", ["--yes", packageManager, filter, "pack", `--pack-destination=${folder}`], repository);
   await createProject(project, {});
-  await run("npm", [...NPM_INSTALL, ...readdirSync(folder).map((file) => join(folder, file))], project);
-  for (const { name, resolved } of installedIn(project)) {
-    if (name.startsWith("@ctrkit/")) assert.match(resolved ?? "", /^file:/, `${name} did not come from its tarball`);
-  }
-  assert.match(await run(process.execPath, ["build-cia.js"], project), /^Wrote from-code.cia/);
+  await run("npx", ["--yes", packageManager, "add", tarball], project);
+  return project;
 }
 
 /**

@@ -3,14 +3,14 @@
 // What TypeScript's DOM library lacks: the parts that only some browsers have, and those that only workers have.
 
 interface Window {
-  showSaveFilePicker?(options: { suggestedName: string }): Promise<FileSystemFileHandle>;
-  showDirectoryPicker?(options: { mode: "readwrite" }): Promise<FileSystemDirectoryHandle>;
+  showDirectoryPicker?(options: { id: string; mode: "readwrite" }): Promise<FileSystemDirectoryHandle>;
 }
 
 interface FileSystemFileHandle {
-  remove?(): Promise<void>;
-  createSyncAccessHandle(): Promise<{
+  createSyncAccessHandle?(): Promise<{
     write(data: Uint8Array, options: { at: number }): number;
+    read(target: Uint8Array, options: { at: number }): number;
+    truncate(size: number): void;
     close(): void;
   }>;
 }

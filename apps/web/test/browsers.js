@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import puppeteer from "puppeteer-core";
+import { launchWebKit } from "./webkit.js";
 
 function find(variable, names) {
   const folders = (process.env.PATH ?? "").split(delimiter);
@@ -47,17 +48,24 @@ export const browsers = [
       },
     }),
   },
+  {
+    name: "WebKit",
+    path: find("", ["xvfb-run"]) && find("CTRKIT_WEBKIT", ["WebKitWebDriver"]),
+    advice: "put WebKitWebDriver and xvfb-run on PATH (Debian's webkit2gtk-driver, xvfb and xauth)",
+  },
 ];
 
 /** Starts one of `browsers` without a window. It downloads into `downloads`. */
 export function launch({ path, options }, downloads) {
-  return puppeteer.launch({ executablePath: path, ...options(downloads) });
+  return options ? puppeteer.launch({ executablePath: path, ...options(downloads) }) : launchWebKit(path, downloads);
 }
 
-/** Runs in a page. A headless browser has no save dialog, so private storage stands in for the disk. */
-export function replaceSaveDialog(dialog) {
-  const choose = async ({ suggestedName }) =>
-    (await navigator.storage.getDirectory()).getFileHandle(suggestedName, { create: true });
-  globalThis.showSaveFilePicker = dialog ? choose : undefined;
-  globalThis.showDirectoryPicker = dialog ? () => navigator.storage.getDirectory() : undefined;
+/** Runs in a page. A headless browser shows no dialog for a folder, so one in private storage is the chosen one. */
+export function replaceFolderDialog(dialog) {
+  globalThis.dialogsShown = 0;
+  const choose = async () => {
+    globalThis.dialogsShown++;
+    return (await navigator.storage.getDirectory()).getDirectoryHandle("chosen", { create: true });
+  };
+  globalThis.showDirectoryPicker = dialog ? choose : undefined;
 }

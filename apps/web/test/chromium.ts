@@ -1,7 +1,7 @@
 import { appendFileSync, utimesSync } from "node:fs";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { MARKUP } from "./inputs.ts";
-import { hashOf } from "./site.ts";
+import { hashOf } from "./visitor.ts";
 
 /** What needs Chromium's own protocol or its dialogs, or would show nothing new in a second browser. */
 export function inChromiumOnly(visit) {
@@ -30,7 +30,7 @@ export function inChromiumOnly(visit) {
     await me.gets("hello-modded.cxi", "patch hello.cxi --mod mod");
 
     await me.drop("hello.elf", "icon.icn", "data", "hello.c");
-    await me.shown("#open-status", "Not used: hello.c.");
+    await me.shown("#shelf", "hello.c It is no title.");
     await me.press("Make CIA");
     await me.gets("hello.cia", "pack hello.elf --icon icon.icn --romfs data");
     expect(
@@ -45,85 +45,145 @@ export function inChromiumOnly(visit) {
     await me.shown("#batch-heading", "3 titles");
   });
 
-  test("replaces no file in a chosen folder, and leaves none for a title that fails", async () => {
+  test("takes a dropped folder whole on a page from disk, and names one that comes with other files", async () => {
+    const me = await visit({ fromDisk: true });
+    me.inputs.write("odd/romfs/~first.lnk", "A name that a folder's handle would leave out");
+    await me.drop("hello.cia", "odd");
+    await me.shown("#shelf", "odd: the browser could not read this folder. Drop it by itself");
+    await me.drop("odd");
+    await me.shown("#changes", "romfs/~first.lnk");
+    expect(await me.exists("#shelf")).toBe(false);
+    await me.press("Patch and save");
+    await me.gets("hello-modded.cia", "patch hello.cia --mod odd");
+  });
+
+  test("asks for a folder for several titles, replaces nothing in it, and leaves no file for one that fails", async () => {
     const me = await visit({ dialog: true });
+    await me.page.evaluate(async () => (await showDirectoryPicker()).getFileHandle("HELLO.cia", { create: true }));
     await me.drop("games");
-    await me.page.evaluate(async () =>
-      (await navigator.storage.getDirectory()).getFileHandle("hello.cia", { create: true }),
-    );
+    await me.shown("#batch .output", "in a folder that you choose next");
     await me.press("Convert 2 titles");
     await me.shown("#batch-status", "Saved 1 of 2 titles.");
     const expected = hashOf(me.inputs.expected("convert hello.3ds", "hello.cia"));
-    expect(await me.storedFiles()).toEqual({ "hello.cia": hashOf(""), "hello (2).cia": expected });
+    expect(await me.storedFiles("chosen")).toEqual({ "HELLO.cia": hashOf(""), "hello (2).cia": expected });
+
+    await me.open("card2.3ds");
+    await me.press("Convert and save");
+    await me.shown("#convert-status", /Saved card2.cia \(.*\) and card2.sav/);
+    expect(await me.storedFiles("chosen")).toMatchObject({ "card2.sav": hashOf(me.inputs.cardSave) });
+    await me.open("hello.cxi");
+    await me.shown("#convert .output", "Saves hello (3).cia in the folder chosen.");
+    expect(await me.page.evaluate(() => dialogsShown)).toBe(2);
   });
 
   test.each([
-    ["a download", false],
-    ["a chosen file", true],
-  ])("streams into %s, and leaves nothing after Cancel or a failure", async (_, dialog) => {
-    const me = await visit({ dialog });
+    ["a download", undefined],
+    ["a chosen folder", "chosen"],
+  ])("streams into %s, and leaves nothing after Cancel or a failure", async (_, folder) => {
+    const me = await visit({ dialog: true });
     await me.open("edited.3ds");
+    if (folder) await me.press("Save in a folder");
     await me.press("Convert and save");
     await me.shown("#convert-status [role=alert]", "edited.3ds: content 0, RomFS");
-    expect(await me.storedFiles()).toEqual({});
+    expect(await me.storedFiles(folder)).toEqual({});
 
     await me.open("large.cxi");
     // From inside the page, since the whole conversion may take less time than one step of this test.
     await me.page.evaluate(() => {
       const area = document.querySelector("#convert-status");
       new MutationObserver((_, observer) => {
-        if (!/Writing: .* of 34/.test(area.textContent)) return;
+        if (!/: .* of 34/.test(area.textContent)) return;
         observer.disconnect();
-        area.querySelector("button:focus").click();
-      }).observe(area, { childList: true, subtree: true });
+        area.querySelector("button").click();
+      }).observe(area, { childList: true, characterData: true, subtree: true });
     });
     await me.press("Convert and save");
     await me.shown("#convert-status", "Cancelled. Nothing was saved.");
-    expect(await me.storedFiles()).toEqual({});
+    expect(await me.storedFiles(folder)).toEqual({});
 
     await me.press("Convert and save");
-    await me.shown("#convert-status", dialog ? "Saved large.cia (34.3 MiB)" : "Sent large.cia");
+    await me.shown("#convert-status", folder ? "Saved large.cia (34.3 MiB)" : "Sent large.cia");
     const expected = hashOf(me.inputs.expected("convert large.cxi", "large.cia"));
-    expect(Object.values(await me.storedFiles())).toEqual([expected]);
-    if (dialog) return;
-    // The copy stays while a download may still need it, and goes once the worker finds it old.
-    await me.download("large.cia");
-    await me.page.evaluateOnNewDocument(() => {
-      const later = "{ const now = Date.now; Date.now = () => now() + 3_600_000; }";
-      window.Blob = class extends Blob {
-        constructor(parts, options) {
-          super([later, ...parts], options);
-        }
-      };
-    });
-    await me.page.reload();
-    await vi.waitFor(async () => expect(await me.storedFiles()).toEqual({}), 20_000);
+    expect(Object.values(await me.storedFiles(folder))).toEqual([expected]);
+    if (!folder) await me.download("large.cia");
   });
 
-  test("says when storage is full", async () => {
+  async function withQuota(mebibytes) {
+    const me = await visit({ dialog: true });
+    const session = await me.page.createCDPSession();
+    await session.send("Storage.overrideQuotaForOrigin", {
+      origin: new URL(me.url).origin,
+      quotaSize: mebibytes * 2 ** 20,
+    });
+    await me.open("large.cxi");
+    return me;
+  }
+
+  function lockedWhileRemoving() {
+    const { removeEntry } = FileSystemDirectoryHandle.prototype;
+    FileSystemDirectoryHandle.prototype.removeEntry = async function (name) {
+      setTimeout(() => removeEntry.call(this, name).catch(() => undefined), 50);
+      throw new DOMException("Locked", "NoModificationAllowedError");
+    };
+  }
+
+  test.each([
+    ["that it removes", () => undefined],
+    ["that another write is removing", lockedWhileRemoving],
+  ])("waits for the room of an earlier download %s", async (_, prepare) => {
+    const me = await withQuota(80);
+    await me.press("Convert and save");
+    await me.download("large.cia");
+    await me.press("Save again");
+    await me.shown("#convert-status", "Waiting for the browser");
+    const [worker] = me.page.workers().filter((each) => each.url().startsWith("blob:"));
+    await worker.evaluate(prepare);
+    await worker.evaluate(() => void (Date.now = () => +new Date() + 3_600_000));
+    await me.gets("large.cia", "convert large.cxi");
+  });
+
+  test("asks for more storage when there is too little, and then offers a folder", async () => {
+    const me = await withQuota(1);
+    await me.page.evaluate(() => {
+      navigator.storage.estimate = async () => ({ quota: 2 ** 20, usage: 0 });
+      navigator.storage.persist = () => new Promise(() => (globalThis.hasAsked = true));
+    });
+    await me.press("Convert and save");
+    await me.shown("#convert-status [role=alert]", "The browser has no room for this download.");
+    expect(await me.storedFiles()).toEqual({});
+    expect(await me.offers("Choose a folder to save in")).toBe(true);
+    expect(await me.page.evaluate(() => globalThis.hasAsked)).toBe(true);
+  });
+
+  test("downloads through the page's storage where the worker has none, as in Safari from disk", async () => {
     const me = await visit();
     await me.open("large.cxi");
-    const session = await me.page.createCDPSession();
-    await session.send("Storage.overrideQuotaForOrigin", { origin: new URL(me.url).origin, quotaSize: 2 ** 20 });
+    const [worker] = me.page.workers().filter((each) => each.url().startsWith("blob:"));
+    await worker.evaluate(() => void (navigator.storage.getDirectory = () => Promise.reject(new Error("None"))));
     await me.press("Convert and save");
-    await me.shown("#convert-status [role=alert]", "The browser's storage is full.");
-    expect(await me.storedFiles()).toEqual({});
+    const data = await me.download("large.cia");
+    expect(Object.values(await me.storedFiles())).toEqual([hashOf(data)]);
+    expect(hashOf(data)).toBe(hashOf(me.inputs.expected("convert large.cxi", "large.cia")));
   });
 
-  test("says what is wrong with a file, and offers new hashes for an edited one", async () => {
+  test("unpacks a large zipped title once, and says when a file has changed on disk", async () => {
     const me = await visit();
-    await me.open("short.cia");
-    await me.shown("#problems", "get a fresh copy");
-
-    await me.open("edited.3ds");
-    await me.press("Convert and save");
-    const error = await me.shown("#convert-status [role=alert]", "it can be converted with new hashes");
+    await me.inputs.zip("large.zip", { "inner.cxi": me.inputs.read("large.cxi") });
+    await me.choose("choose", "large.zip");
     await me.press("Verify");
-    expect(await me.shown("#verify-status", "Damaged.")).toContain("/hello.txt");
-    expect(await me.text("#convert-status")).toBe(error);
-    expect(await me.text("main")).not.toContain("makerom");
-    await me.press("Convert with new hashes");
-    await me.gets("edited.cia", "convert edited.3ds --fix-hashes");
+    await me.shown("#verify-status", "Intact.");
+    expect(
+      await me.page.evaluate(
+        async () => (await Array.fromAsync((await navigator.storage.getDirectory()).keys())).length,
+      ),
+    ).toBe(1);
+
+    await me.choose("choose", "hello.3ds");
+    await me.press("Open all 2 titles");
+    await me.shown("#batch-rows", /Zipped[^]*Becomes large.cia/);
+    await me.press("Convert 2 titles");
+    await me.gets("large.cia", "convert large.cxi");
+    await me.gets("hello.cia", "convert hello.3ds");
 
     for (const name of ["hello.cxi", "large.cxi"]) {
       me.inputs.write(`changing-${name}`, me.inputs.read(name));
@@ -150,13 +210,13 @@ export function inChromiumOnly(visit) {
     expect(Math.max(...background.match(/\d+/g))).toBeLessThan(64);
 
     await me.press("Open folder many");
-    await me.shown("#count", "1–100 of 100,000 items");
+    await me.shown("#count", "1–100 of 100000 items");
     await me.keys("PageDown");
     await me.shown("#rows :focus", "100.txt");
     expect(await me.texts("#rows li")).toHaveLength(100);
     await me.page.type("#search", "9999?.TXT");
     await me.shown("#count", /^10 results$/);
-    await me.press("Save 99999.txt");
+    await me.press("Save romfs/many/99999.txt");
     expect(String(await me.download("99999.txt"))).toBe("the last");
 
     await me.press("Guide");

@@ -1,5 +1,5 @@
 import { alignUp, CtrkitError, formatSize, layout, magic, u16le, u32le, type Source } from "@ctrkit/core";
-import { PAGE_SIZE } from "@ctrkit/core/internal";
+import { PAGE_SIZE } from "@ctrkit/core/utils";
 
 /** Where a title's code is loaded. */
 export const CODE_ADDRESS = 0x100000;
@@ -26,7 +26,6 @@ const Extension = layout("extended 3DSX header", 12, {
 
 /** A part of a program, as loaded at 0x100000. */
 export interface Segment {
-  /** Where it starts in memory. */
   readonly address: number;
   /** The pages of 0x1000 bytes that it takes, without the BSS. */
   readonly pages: number;
@@ -36,11 +35,8 @@ export interface Segment {
 
 /** Where a program's parts are loaded, as an exheader says it. */
 export interface ProgramLayout {
-  /** The code. */
   readonly text: Segment;
-  /** The read-only data. */
   readonly rodata: Segment;
-  /** The writable data. */
   readonly data: Segment;
   /** The zeros that follow the writable data. */
   readonly bssSize: number;

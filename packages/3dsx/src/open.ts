@@ -1,5 +1,15 @@
-import { hasMagic, readAll, readBytes, sliceSource, viewOf, within, type Bytes, type Source } from "@ctrkit/core";
-import { PAGE_SIZE } from "@ctrkit/core/internal";
+import {
+  checkComplete,
+  hasMagic,
+  readAll,
+  readBytes,
+  sliceSource,
+  viewOf,
+  within,
+  type Bytes,
+  type Source,
+} from "@ctrkit/core";
+import { PAGE_SIZE } from "@ctrkit/core/utils";
 import { CODE_ADDRESS, damaged, readHeaders, type ProgramLayout } from "./header.ts";
 import { relocate, RULES } from "./relocate.ts";
 
@@ -15,7 +25,6 @@ export interface ThreeDsx {
   readonly loadCode: () => Promise<Bytes>;
 }
 
-/** Whether a source starts as a 3DSX does. */
 export function is3dsx(source: Source): Promise<boolean> {
   return hasMagic(source, "3DSX");
 }
@@ -27,14 +36,20 @@ export function open3dsx(source: Source): Promise<ThreeDsx> {
     const segments = [layout.text, layout.rodata, layout.data];
     const counts = viewOf(await readBytes(source, headerSize, 3 * relocationHeaderSize, "The relocation headers"));
 
-    let end = headerSize + counts.byteLength;
-    const next = (size: number, what: string): Source => sliceSource(source, (end += size) - size, size, what);
-    const stored = segments.map(({ size }) => next(size, "The program"));
-    const tables = segments.map((_, segment) =>
-      Array.from({ length: relocationHeaderSize / 4 }, (_, table) =>
-        next(4 * counts.getUint32(segment * relocationHeaderSize + 4 * table, true), "A relocation table"),
+    const tableSizes = segments.map((_, segment) =>
+      Array.from(
+        { length: relocationHeaderSize / 4 },
+        (_, table) => 4 * counts.getUint32(segment * relocationHeaderSize + 4 * table, true),
       ),
     );
+
+    let end = headerSize + counts.byteLength;
+    const programEnd = [...segments.map(({ size }) => size), ...tableSizes.flat()].reduce((a, b) => a + b, end);
+    // The RomFS comes last, and only its own tables know its size.
+    checkComplete(source, Math.max(programEnd, iconOffset && iconOffset + iconSize, romfsOffset));
+    const next = (size: number): Source => sliceSource(source, (end += size) - size, size);
+    const stored = segments.map(({ size }) => next(size));
+    const tables = tableSizes.map((sizes) => sizes.map(next));
     if ([iconOffset, romfsOffset].some((offset) => offset > 0 && offset < end)) {
       throw damaged("its icon or RomFS lies inside the program");
     }
@@ -50,11 +65,11 @@ export function open3dsx(source: Source): Promise<ThreeDsx> {
       }
       return code;
     };
-    const romfsSize = Math.max(0, source.size - romfsOffset);
+    const romfsSize = source.size - romfsOffset;
     return {
       layout,
-      icon: iconOffset && iconSize ? sliceSource(source, iconOffset, iconSize, "The icon") : undefined,
-      romfs: romfsOffset ? sliceSource(source, romfsOffset, romfsSize, "The RomFS") : undefined,
+      icon: iconOffset && iconSize ? sliceSource(source, iconOffset, iconSize) : undefined,
+      romfs: romfsOffset ? sliceSource(source, romfsOffset, romfsSize) : undefined,
       loadCode: () => within(source.name, loadCode),
     };
   });

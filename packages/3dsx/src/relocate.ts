@@ -1,5 +1,5 @@
 import { hex, viewOf } from "@ctrkit/core";
-import { PAGE_SIZE } from "@ctrkit/core/internal";
+import { PAGE_SIZE } from "@ctrkit/core/utils";
 import { CODE_ADDRESS, damaged, type Segment } from "./header.ts";
 
 /** Gives a word's new value from the address that it points to and its own. */
@@ -15,7 +15,8 @@ export const RULES: readonly (readonly Rule[])[] = [[absolute], [relative, relat
 
 /** Applies one table to a segment of `code`. Each entry has a number of words to skip, and of words to patch. */
 export function relocate(code: Uint8Array, segment: Segment, table: Uint8Array, rules: readonly Rule[]): void {
-  const [words, entries] = [viewOf(code), viewOf(table)];
+  const words = viewOf(code);
+  const entries = viewOf(table);
   let at = segment.address - CODE_ADDRESS;
   // Loaders stop here without an error.
   const end = at + segment.pages * PAGE_SIZE;

@@ -73,11 +73,11 @@ test.each([
   ["no code", changed(0x10, 0)],
   ["more than a console has", changed(0x10, 0xfffff004)],
   ["BSS is larger", changed(0x1c, 0x10c)],
-  ["The icon needs", changed(0x20, FILE.length)],
+  ["Incomplete: ", changed(0x20, FILE.length)],
   ["inside the program", changed(0x28, 0x30)],
-  ["The RomFS needs", changed(0x28, FILE.length + 1)],
-  ["A relocation table needs", changed(0x2c, 0x7fffffff)],
-  ["The program needs", FILE.subarray(0, 0x48)],
+  ["Incomplete: ", changed(0x28, FILE.length + 1)],
+  ["Incomplete: .* of 8 GiB", changed(0x2c, 0x7fffffff)],
+  ["Incomplete: 72 bytes of", FILE.subarray(0, 0x48)],
   ["0x100004 has the unknown relocation type 1", changed(0x48, 0x10000000)],
 ])("refuses by name: %s", async (text, file) => {
   await expect(load(file)).rejects.toThrow(new RegExp(`^a.3dsx: .*${text}`));

@@ -47,7 +47,6 @@ export function packedParts(data: Uint8Array): { models: [BannerSlot, Uint8Array
   };
 }
 
-/** Takes a banner apart. */
 export function decodeBanner(data: Uint8Array): Banner {
   const { models, sound } = packedParts(data);
   const size = models.reduce((sum, [, packed]) => sum + lz11Size(packed), 0);

@@ -14,8 +14,7 @@ import {
   type Bytes,
   type Field,
 } from "@ctrkit/core";
-import type { Sound } from "@ctrkit/media";
-import { blankSound, frameCount, imaDecoder } from "@ctrkit/media/internal";
+import { blankSound, frameCount, imaDecoder, type Sound } from "@ctrkit/media";
 import type { SoundFormat } from "./sound.ts";
 
 const REFERENCE = { samples: 0x1f00, info: 0x7000, data: 0x7001, channel: 0x7100 };
@@ -86,8 +85,10 @@ const CODINGS: Partial<Record<string, Coding>> = {
       const { weights, history } = DspState.decode(state);
       let [last = 0, beforeLast = 0] = history;
       return (frame) => {
-        const [group, place] = [8 * Math.floor(frame / 14), frame % 14];
-        const [pair, scale] = [2 * ((samples.getUint8(group) >> 4) & 7), samples.getUint8(group) & 15];
+        const group = 8 * Math.floor(frame / 14);
+        const place = frame % 14;
+        const pair = 2 * ((samples.getUint8(group) >> 4) & 7);
+        const scale = samples.getUint8(group) & 15;
         const nibble = (samples.getInt8(group + 1 + (place >> 1)) << (place & 1 ? 28 : 24)) >> 28;
         const predicted = Math.round((weights[pair]! * last + weights[pair + 1]! * beforeLast) / 2048);
         beforeLast = last;
@@ -99,7 +100,6 @@ const CODINGS: Partial<Record<string, Coding>> = {
 
 /** Where a CWAV repeats, in frames. */
 export interface CwavLoop {
-  /** Whether it repeats at all. */
   readonly loops?: boolean;
   /** Where it goes back to. The default is 0. */
   readonly start?: number;
@@ -109,7 +109,8 @@ export interface CwavLoop {
 
 /** A sound as a CWAV of 16-bit PCM, byte for byte as bannertool makes it. */
 export function encodeCwav(sound: Sound, { loops, start = 0, end }: CwavLoop = {}): Bytes {
-  const [frames, channelCount] = [frameCount(sound), sound.channels.length];
+  const frames = frameCount(sound);
+  const channelCount = sound.channels.length;
   const tableAt = Header.size + Info.size;
   const channelsAt = tableAt + channelCount * Reference.size;
   const dataAt = alignUp(channelsAt + channelCount * Channel.size, ALIGNMENT);
@@ -124,7 +125,8 @@ export function encodeCwav(sound: Sound, { loops, start = 0, end }: CwavLoop = {
   DataStart.patch(file, { size: data.size }, dataAt);
   const view = viewOf(file);
   sound.channels.forEach((samples, i) => {
-    const [channelAt, samplesAt] = [channelsAt + i * Channel.size, dataAt + DataStart.size + 2 * frames * i];
+    const channelAt = channelsAt + i * Channel.size;
+    const samplesAt = dataAt + DataStart.size + 2 * frames * i;
     const fromCount = channelAt - info.offset - Info.offsetOf("channelCount");
     Reference.patch(file, { type: REFERENCE.channel, offset: fromCount }, tableAt + i * Reference.size);
     const place = { type: REFERENCE.samples, offset: samplesAt - dataAt - BLOCK_HEADER_SIZE };
@@ -134,7 +136,6 @@ export function encodeCwav(sound: Sound, { loops, start = 0, end }: CwavLoop = {
   return file;
 }
 
-/** What a CWAV says of its sound. */
 export function cwavFormat(file: Uint8Array): SoundFormat {
   return Info.decode(file, Header.decode(file).info.offset);
 }

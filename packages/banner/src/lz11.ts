@@ -1,5 +1,5 @@
 import { alignUp, CtrkitError, formatSize, viewOf, type Bytes } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 
 const TYPE = 0x11;
 const HEADER_SIZE = 4;
@@ -86,7 +86,10 @@ export function compressLz11(data: Uint8Array): Bytes {
 /** The unpacked size that an LZ11 stream claims. */
 export function lz11Size(packed: Uint8Array): number {
   if (packed.length < HEADER_SIZE || packed[0] !== TYPE) throw damaged("does not start with 0x11");
-  return viewOf(packed).getUint32(0, true) >>> 8;
+  const size = viewOf(packed).getUint32(0, true) >>> 8;
+  // A size of 0 before more data announces a size of 16 MiB or more.
+  if (size === 0 && packed.some((byte, at) => at >= HEADER_SIZE && byte !== 0)) throw damaged("gives no size");
+  return size;
 }
 
 function damaged(what: string): CtrkitError {

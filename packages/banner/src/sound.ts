@@ -1,6 +1,5 @@
-import type { Warning } from "@ctrkit/core";
-import { resample, toStereo, type MediaOptions, type Sound } from "@ctrkit/media";
-import { frameCount } from "@ctrkit/media/internal";
+import type { Warning, WarningOptions } from "@ctrkit/core";
+import { frameCount, resample, toStereo, type Sound } from "@ctrkit/media";
 
 const LONGEST_SECONDS = 3;
 /** No limit is documented. This is the highest rate that published banners use. */
@@ -32,7 +31,8 @@ export function soundWarnings(format: SoundFormat): Warning[] {
 }
 
 function fadedOut({ rate, channels }: Sound): Sound {
-  const [frames, fade] = [LONGEST_SECONDS * rate, FADE_SECONDS * rate];
+  const frames = LONGEST_SECONDS * rate;
+  const fade = FADE_SECONDS * rate;
   const cut = (samples: Int16Array): Int16Array =>
     samples.subarray(0, frames).map((sample, i) => sample * Math.min(1, (frames - 1 - i) / fade));
   return { rate, channels: channels.map(cut) };
@@ -42,7 +42,7 @@ function fadedOut({ rate, channels }: Sound): Sound {
  * Makes a sound fit for a banner: stereo, at most 3 s long, and at most 48,000 Hz. Each change is a warning, and a sound
  * that needs none is returned itself.
  */
-export function fitBannerSound(sound: Sound, { onWarning }: MediaOptions = {}): Sound {
+export function fitBannerSound(sound: Sound, { onWarning }: WarningOptions = {}): Sound {
   const frames = frameCount(sound);
   const { length, channels } = faultsOf({ rate: sound.rate, frames, channelCount: sound.channels.length });
   if (length) {

@@ -1,5 +1,5 @@
 import { CtrkitError, formatSize, type Warning } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { LARGEST_MODEL, packedParts } from "./banner.ts";
 import { cwavFormat } from "./cwav.ts";
 import { lz11Size } from "./lz11.ts";

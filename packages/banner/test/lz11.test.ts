@@ -35,6 +35,7 @@ test("any data comes back", () =>
 test("what cannot be packed or unpacked is refused", () => {
   expect(() => compressLz11(new Uint8Array(2 ** 24))).toThrow("less than 16 MiB");
   expect(() => decompressLz11(fromHex("10010000"))).toThrow("0x11");
+  expect(() => decompressLz11(fromHex("11000000000000010061"))).toThrow("gives no size");
   expect(() => decompressLz11(fromHex("110200000061"))).toThrow("cut short");
   expect(() => decompressLz11(fromHex("1104000040612001"))).toThrow("before its own start");
 });

@@ -1,9 +1,9 @@
 import { alignUp, assembleSource, bytesSource, CtrkitError, readBytes, within, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { sha256 } from "@ctrkit/crypto";
 import { formatTitleId, MEDIA_UNIT, openNcch, patchNcch, readExheader, splitTitleId, type Ncch } from "@ctrkit/ncch";
 import { settleCard } from "./card.ts";
-import { changeCci } from "./change.ts";
+import { cciUnderHeader, changeCci } from "./change.ts";
 import {
   CardInfoHeader,
   ERASED,
@@ -29,11 +29,12 @@ function checkIndexes(indexes: readonly number[]): void {
     throw new CtrkitError("invalid-input", "A card needs its program at index 0. Add that content.");
 }
 
-function checkApplication({ kind, header }: Ncch): void {
+/** Why a console would not start this content from a card, if that is so. */
+export function cardMisfit({ kind, header }: Ncch): CtrkitError | undefined {
   const { category = "unknown" } = splitTitleId(header.titleId);
-  if (kind === "cxi" && category === "Application") return;
+  if (kind === "cxi" && category === "Application") return undefined;
   const found = kind === "cfa" ? "is a data archive" : `has the category ${category}`;
-  throw new CtrkitError(
+  return new CtrkitError(
     "invalid-input",
     `Only an application fits a card, and title ${formatTitleId(header.titleId)} ${found}. Use a CIA for it.`,
   );
@@ -53,10 +54,12 @@ export async function buildCci(parts: CciParts, options: BuildCciOptions = {}): 
   const sources = new Map(parts.contents.map(({ index, data }) => [index, data]));
   checkIndexes([...sources.keys()]);
   if (parts.original) return changeCci(parts.original, sources, parts.version, options);
+  if (parts.header) return cciUnderHeader(parts.header, sources, options);
   if (options.cardKey && options.cardKey.length !== CARD_KEY_SIZE)
     throw new CtrkitError("invalid-input", `A card key takes 16 bytes, not ${options.cardKey.length}.`);
   const program = await openNcch(sources.get(0)!, options);
-  if (!options.anyCategory) checkApplication(program);
+  const misfit = options.anyCategory ? undefined : cardMisfit(program);
+  if (misfit) throw misfit;
   const { titleId } = program.header;
 
   const partitions = Array.from({ length: PARTITION_COUNT }, () => ({ offset: 0, size: 0 }));

@@ -1,6 +1,6 @@
-import { KIB } from "@ctrkit/core/internal";
+import { KIB } from "@ctrkit/core/utils";
 import { MEDIA_UNIT } from "@ctrkit/ncch";
-import { alignUp, CtrkitError, formatSize, hex, listChoices } from "@ctrkit/core";
+import { alignUp, CtrkitError, formatSize, hex, listChoices, type WarningOptions } from "@ctrkit/core";
 
 const MIB = 2 ** 20;
 const FLASH_SIZES = [128 * KIB, 512 * KIB];
@@ -28,7 +28,6 @@ export interface Card {
   readonly cardDevice?: "NorFlash" | "None" | "BT";
   /** The byte offset of a Card2's writable region, or `packed` for right after the last partition. */
   readonly writableAddress?: number | "packed";
-  /** Its protocol. */
   readonly cardType?: "S1" | "S2";
   /** The key of its initial data, 0 to 3. 3 is for development cards. */
   readonly cryptoType?: number;
@@ -74,14 +73,15 @@ export function settleCard(
   card: Card,
   usedSize: number,
   saveDataSize: number,
-  warn?: (message: string) => void,
+  onWarning?: WarningOptions["onWarning"],
 ): SettledCard {
   checkSettings(card, saveDataSize);
   const saveSize = roundSaveSize(saveDataSize);
+  const warn = (message: string): void => onWarning?.({ code: "card-setting", message });
   const mediaType = card.mediaType ?? (saveSize >= MIB ? "Card2" : "Card1");
   let cardDevice = card.cardDevice ?? (FLASH_SIZES.includes(saveSize) && mediaType === "Card1" ? "NorFlash" : "None");
   if (cardDevice === "NorFlash" && mediaType === "Card2") {
-    warn?.("A Card2 has no NorFlash, so CardDevice is taken as None.");
+    warn("A Card2 has no NorFlash, so CardDevice is taken as None.");
     cardDevice = "None";
   }
   if (cardDevice === "NorFlash" && !FLASH_SIZES.includes(saveSize)) {
@@ -93,7 +93,7 @@ export function settleCard(
   if (typeof asked === "number" && asked % MEDIA_UNIT !== 0)
     throw refuse(`WritableAddress cannot be ${hex(asked)}. Use a multiple of 0x200.`);
   if (typeof asked === "number" && asked < usedSize) {
-    warn?.(
+    warn(
       `WritableAddress ${hex(asked)} lies inside the partitions, so a save on a flashcart would overwrite the game. Use ${hex(usedSize)} or more, or leave it out.`,
     );
   }

@@ -9,12 +9,23 @@ import {
   patchSource,
   readBytes,
   sliceSource,
+  within,
   type Placement,
   type Source,
 } from "@ctrkit/core";
 import { MEDIA_UNIT, openNcch } from "@ctrkit/ncch";
 import { MEDIA_SIZES } from "./card.ts";
-import { CardInfoHeader, ERASED, NCCH_HEADER_COPY, NcsdHeader, signHeader } from "./header.ts";
+import {
+  CardInfoHeader,
+  ERASED,
+  FIRST_PARTITION_OFFSET,
+  FIRST_UPDATE_INDEX,
+  NCCH_HEADER_COPY,
+  NcsdHeader,
+  NO_WRITABLE_REGION,
+  PRIVATE_HEADER,
+  signHeader,
+} from "./header.ts";
 import { encodeInitialData } from "./initial-data.ts";
 import { openCci, type Cci } from "./open.ts";
 import type { BuildCciOptions } from "./parts.ts";
@@ -56,14 +67,17 @@ function overlayPartitions(original: Source, { offsets }: Cci, partitions: Parti
     .reduce((body, { offset, data }) => patchSource(body, offset, data), original);
 }
 
-/** Lays the partitions end to end, keeps what follows them, and writes the new places into `head`. */
-function movePartitions(original: Source, cci: Cci, partitions: Partitions, head: Uint8Array): Source {
+/** Lays the partitions end to end from `start`, and writes their places into `head`. A Card2's save area makes way. */
+function layOut(
+  head: Uint8Array,
+  start: number,
+  partitions: Partitions,
+): { placed: Placement[]; end: number; saveAddress: number; capacity: number } {
   const header = NcsdHeader.decode(head);
   const unit = MEDIA_UNIT * 2 ** header.unitShift;
-  const starts = [...cci.offsets].filter(([index]) => !cci.brokenUpdates?.has(index)).map(([, offset]) => offset);
   const table = header.partitions.map(() => ({ offset: 0, size: 0 }));
-  let end = Math.max(head.length, Math.min(...starts));
-  const placed: Placement[] = [{ offset: 0, data: sliceSource(original, 0, end) }];
+  const placed: Placement[] = [];
+  let end = start;
   for (const [index, data] of [...partitions].sort(([a], [b]) => a - b)) {
     const offset = alignUp(end, unit);
     end = alignUp(offset + data.size, unit);
@@ -71,25 +85,60 @@ function movePartitions(original: Source, cci: Cci, partitions: Partitions, head
     placed.push({ offset, data });
   }
 
-  const { mediaType, writableAddress } = cci.parts.card;
-  const address = mediaType === "Card2" && typeof writableAddress === "number" ? writableAddress : undefined;
+  const { writableAddress } = CardInfoHeader.decode(head);
+  const hasSave = header.mediaType === "Card2" && writableAddress !== NO_WRITABLE_REGION;
+  const address = hasSave ? writableAddress * MEDIA_UNIT : undefined;
   const oldCapacity = header.mediaSize * MEDIA_UNIT;
-  const newAddress = Math.max(address ?? 0, end);
-  const capacity = capacityFor(newAddress + Math.max(0, oldCapacity - (address ?? oldCapacity)), oldCapacity);
+  const saveAddress = Math.max(address ?? 0, end);
+  const capacity = capacityFor(saveAddress + Math.max(0, oldCapacity - (address ?? oldCapacity)), oldCapacity);
   NcsdHeader.patch(head, {
     partitions: table,
     partitionIds: header.partitionIds.map((id, index) => (partitions.has(index) ? id : 0n)),
     mediaSize: capacity / MEDIA_UNIT,
   });
-  CardInfoHeader.patch(head, { usedSize: BigInt(end), writableAddress: address && newAddress / MEDIA_UNIT });
+  CardInfoHeader.patch(head, { usedSize: BigInt(end), writableAddress: address && saveAddress / MEDIA_UNIT });
+  return { placed, end, saveAddress, capacity };
+}
+
+/** A card image from the headers of another. What follows those is left blank, since it tells one cartridge from the next. */
+export async function cciUnderHeader(
+  header: Source,
+  partitions: Partitions,
+  { padded }: BuildCciOptions,
+): Promise<Source> {
+  const head = new Uint8Array(FIRST_PARTITION_OFFSET).fill(ERASED);
+  const { partitionIds } = await within(header.name, async () => {
+    const stored = await NcsdHeader.read(header);
+    head.set(await readBytes(header, 0, PRIVATE_HEADER.offset, "The card's header"));
+    return stored;
+  });
+  for (const [index, data] of partitions) {
+    // A system update may be wiped, and the game runs without it.
+    if (index >= FIRST_UPDATE_INDEX && partitionIds[index]) continue;
+    const { titleId } = (await openNcch(data)).header;
+    partitionIds[index] ||= titleId;
+  }
+  NcsdHeader.patch(head, { partitionIds });
+  const ncchHeader = await readBytes(partitions.get(0)!, NCCH_HEADER_COPY.offset, NCCH_HEADER_COPY.size);
+  CardInfoHeader.patch(head, { ncchHeader });
+  const { placed, end, capacity } = layOut(head, head.length, partitions);
+  return assembleSource(padded ? capacity : end, [{ offset: 0, data: bytesSource(head) }, ...placed], ERASED);
+}
+
+/** Gives the partitions new places, and keeps what comes before and after them. */
+function movePartitions(original: Source, cci: Cci, partitions: Partitions, head: Uint8Array): Source {
+  const starts = [...cci.offsets].filter(([index]) => !cci.brokenUpdates?.has(index)).map(([, offset]) => offset);
+  const start = Math.max(head.length, Math.min(...starts));
+  const { placed, end, saveAddress, capacity } = layOut(head, start, partitions);
+  placed.unshift({ offset: 0, data: sliceSource(original, 0, start) });
 
   // A save moves out of the way. Whatever else follows the partitions stays where it is.
-  const oldEnd = Math.max(end, ...header.partitions.map(({ offset, size }) => (size > 0 ? (offset + size) * unit : 0)));
-  if (cci.writableRegion) placed.push({ offset: newAddress, data: cci.writableRegion });
+  const oldEnd = Math.max(end, cci.usedSize);
+  if (cci.writableRegion) placed.push({ offset: saveAddress, data: cci.writableRegion });
   else if (oldEnd < original.size)
     placed.push({ offset: oldEnd, data: sliceSource(original, oldEnd, original.size - oldEnd) });
   const last = placed.at(-1)!;
-  const size = Math.max(end, last.offset + last.data.size, original.size === oldCapacity ? capacity : 0);
+  const size = Math.max(end, last.offset + last.data.size, original.size === cci.capacity ? capacity : 0);
   return assembleSource(size, placed, ERASED);
 }
 

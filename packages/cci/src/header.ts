@@ -23,6 +23,8 @@ export const FIRST_UPDATE_INDEX = 6;
 export const NO_WRITABLE_REGION = 0xffffffff;
 /** The header of an NCCH without its signature, of which the card keeps a copy. */
 export const NCCH_HEADER_COPY = { offset: 0x100, size: 0x100 };
+/** What is unique to one cartridge. Only dumps made for flashcarts have it. */
+export const PRIVATE_HEADER = { offset: 0x1200, size: 0x50 };
 
 const Extent = layout("partition", 8, { offset: [0, u32le], size: [4, u32le] });
 const cardDevice = named(u8, { NorFlash: 1, None: 2, BT: 3 });

@@ -1,5 +1,5 @@
-import { CtrkitError, sliceSource, within, type Source, type ValuesOf } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkComplete, CtrkitError, sliceSource, within, type Source, type ValuesOf } from "@ctrkit/core";
+import { checkArgument } from "@ctrkit/core/utils";
 import { MEDIA_UNIT, openNcch } from "@ctrkit/ncch";
 import { MEDIA_SIZE_NAMES, MEDIA_SIZES, type Card } from "./card.ts";
 import { CardInfoHeader, FIRST_UPDATE_INDEX, NcsdHeader, NO_WRITABLE_REGION } from "./header.ts";
@@ -11,10 +11,18 @@ const NO_VERSION = [0, 0xffff];
 
 /** An opened card image. It may be trimmed or padded. */
 export interface Cci {
-  /** The id of the title on the card. */
+  readonly source: Source;
   readonly titleId: bigint;
+  /** The size of the card, and so of a full dump. */
+  readonly capacity: number;
+  /** Where the last partition ends, by the card's table. */
+  readonly usedSize: number;
+  /** The card's copy of its program's NCCH header, without the signature. Decrypting leaves its flags as they were. */
+  readonly headerCopy: Uint8Array;
   /** Where each partition starts in the file, by its index. */
   readonly offsets: ReadonlyMap<number, number>;
+  /** The id that the card lists for each of its eight partitions. */
+  readonly partitionIds: readonly bigint[];
   /** All that `buildCci` needs to make it again. */
   readonly parts: CciParts & { readonly card: Card };
   /** Why an update partition cannot be read, by its index: dumps often have it wiped or cut off. The game does not need it. */
@@ -70,8 +78,11 @@ export async function openCci(source: Source): Promise<Cci> {
         "unsupported",
         "This is a backup of a console's NAND, not a card image. GodMode9 opens those.",
       );
-    const info = await CardInfoHeader.read(source);
     const unit = MEDIA_UNIT * 2 ** header.unitShift;
+    const ends = header.partitions.map(({ offset, size }) => (size > 0 ? (offset + size) * unit : 0));
+    const usedSize = Math.max(...ends);
+    if (Math.max(...ends.slice(0, FIRST_UPDATE_INDEX)) > source.size) checkComplete(source, usedSize);
+    const info = await CardInfoHeader.read(source);
     const contents: CciContent[] = [];
     const brokenUpdates = new Map<number, CtrkitError>();
     // What the table claims for an update does not count, since a wrong entry would hide a Card2's save.
@@ -97,7 +108,12 @@ export async function openCci(source: Source): Promise<Cci> {
     const card = cardOf(header, info);
     const writable = card.mediaType === "Card2" ? info.writableAddress * MEDIA_UNIT : 0;
     return {
+      source,
       titleId: header.titleId,
+      capacity: header.mediaSize * MEDIA_UNIT,
+      usedSize,
+      headerCopy: info.ncchHeader,
+      partitionIds: header.partitionIds,
       offsets: new Map(contents.map(({ index }) => [index, header.partitions[index]!.offset * unit])),
       parts: { contents, card, systemVersion, version: NO_VERSION.includes(info.version) ? undefined : info.version },
       brokenUpdates: brokenUpdates.size > 0 ? brokenUpdates : undefined,

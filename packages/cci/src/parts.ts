@@ -1,8 +1,7 @@
-import type { Source } from "@ctrkit/core";
+import type { Source, WarningOptions } from "@ctrkit/core";
 import type { OpenNcchOptions } from "@ctrkit/ncch";
 import type { Card } from "./card.ts";
 
-/** One partition of a card. */
 export interface CciContent {
   /** 0 for the program, 1 for the manual, 2 for the Download Play child, 6 and 7 for system updates. */
   readonly index: number;
@@ -14,7 +13,6 @@ export interface CciContent {
 export interface CciParts {
   /** In any order. Of two with one index the later wins. Index 0 must be an application's CXI. */
   readonly contents: readonly CciContent[];
-  /** The card. */
   readonly card?: Card;
   /** The bytes of save data. The default is the exheader's. */
   readonly saveDataSize?: number;
@@ -27,9 +25,14 @@ export interface CciParts {
    * byte: its headers, a Card2's save, the padding, and a broken update partition. Partitions move only if a size changes.
    */
   readonly original?: Source;
+  /**
+   * The start of a card image, 0x1200 bytes or more, when the rest is not at hand. It stays as it is, signature included,
+   * but for the places and sizes of the `contents` and its copy of the program's header.
+   */
+  readonly header?: Source;
 }
 
-/** Options of `buildCci`. The keys open encrypted partitions, and seal the initial data. */
+/** The keys open encrypted partitions, and seal the initial data. */
 export interface BuildCciOptions extends OpenNcchOptions {
   /** Leave the ids of the partitions as they are. By default those after the first get the ids that cards use. */
   keepIds?: boolean;
@@ -44,5 +47,5 @@ export interface BuildCciOptions extends OpenNcchOptions {
   /** With an `original`: take a broken update partition out of its table. */
   dropBroken?: boolean;
   /** Called for a setting that is not followed. */
-  onWarning?: (message: string) => void;
+  onWarning?: WarningOptions["onWarning"];
 }

@@ -124,7 +124,9 @@ describe("the card", () => {
       const onWarning = vi.fn();
       const card = { mediaType: "Card2", writableAddress: 0x4000 };
       expect((await headOf(build({ card, saveDataSize }, { onWarning }))).readUInt32LE(0x200)).toBe(0x20);
-      expect(onWarning.mock.calls).toEqual([[expect.stringContaining("0x4000 lies inside the partitions")]]);
+      expect(onWarning.mock.calls).toEqual([
+        [{ code: "card-setting", message: expect.stringContaining("0x4000 lies inside the partitions") }],
+      ]);
     },
   );
 
@@ -133,7 +135,10 @@ describe("the card", () => {
     expect((await headOf(build({ card: { mediaType: "Card2", cardDevice: "NorFlash" } }, { onWarning })))[0x18b]).toBe(
       2,
     );
-    expect(onWarning).toHaveBeenCalledExactlyOnceWith(expect.stringContaining("no NorFlash"));
+    expect(onWarning).toHaveBeenCalledExactlyOnceWith({
+      code: "card-setting",
+      message: expect.stringContaining("no NorFlash"),
+    });
   });
 
   test("is padded with erased bytes", async () => {
@@ -204,3 +209,25 @@ test.each(
 )("refuses: $message", ({ parts, message, options }) =>
   expect(build(parts, options)).rejects.toMatchObject(failure("invalid-input", message)),
 );
+
+describe("under a header alone", () => {
+  const signed = (card) => edited(card, (copy) => copy.fill(0x5a, 0, 0x100).fill(0xff, 0x1200, 0x4000));
+  const header = bytesSource(edited(signed(handCci()), (copy) => copy.fill(7, 0x1200, 0x1240)).subarray(0, 0x4000));
+  const contentsOf = (...ncchs) => ncchs.map((data, index) => ({ index, data: bytesSource(data) }));
+
+  test("it keeps the signature, follows the partitions, and leaves the cartridge's own id out", async () => {
+    const small = handNcch({ exheader: PARTS.exheader, exefs: PARTS.exefs });
+    for (const ncchs of [[CXI, CFA], [small], [small, CFA, CFA]]) {
+      const built = await load(buildCci({ header, contents: contentsOf(...ncchs) }));
+      expect(digest(built)).toBe(digest(signed(handCci({ ...ncchs }))));
+    }
+    expect((await buildCci({ header, contents: contentsOf(CXI) }, { padded: true })).size).toBe(128 * MIB);
+  });
+
+  test("it refuses a header or a partition that is none", async () => {
+    const wrongHeader = buildCci({ header: bytesSource(CXI), contents: contentsOf(CXI) });
+    await expect(wrongHeader).rejects.toMatchObject(failure("malformed", "NCSD"));
+    const wrongPartition = buildCci({ header, contents: contentsOf(CXI, PARTS.romfs) });
+    await expect(wrongPartition).rejects.toMatchObject(failure("malformed", "NCCH"));
+  });
+});

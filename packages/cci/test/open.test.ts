@@ -53,7 +53,7 @@ test("isCci goes by the magic", async () => {
 test.each([
   ["a CXI", CXI, "malformed", 'is not "NCSD"'],
   ["a NAND", flipped(IMAGE, 0x110), "unsupported", "NAND"],
-  ["an image cut inside its game", IMAGE.subarray(0, 0x5000), "truncated", "game.3ds: Partition 0"],
+  ["an image cut inside its game", IMAGE.subarray(0, 0x5000), "truncated", "game.3ds: Incomplete: 20 KiB of"],
   ["an image without a program", edited(IMAGE, (image) => image.fill(0, 0x120, 0x128)), "malformed", "no partition 0"],
 ])("refuses %s", (_, image, code, message) => expect(open(image)).rejects.toMatchObject(failure(code, message)));
 

@@ -1,5 +1,5 @@
 import { concatSource, fillSink, forEachChunk, type Sink, type Source, type TaskOptions } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { aesCbcEncrypt, aesCbcEncryptSource } from "@ctrkit/crypto";
 import { hashContents, type ContentPass } from "./hash-contents.ts";
 import type { CiaContent, CiaParts } from "./parts.ts";
@@ -8,10 +8,12 @@ import { planNew } from "./plan-new.ts";
 import { AES_BLOCK, type Plan, type PlanOptions } from "./plan.ts";
 import { contentIv } from "./ticket.ts";
 
-/** Options of `buildCia` and `writeCia`. The keys open content 0 for its defaults, and give the common key. */
+/** The keys open content 0 for its defaults, and give the common key. */
 export interface BuildCiaOptions extends PlanOptions, TaskOptions {
   /** Gets the contents while they are hashed, to check them. What it reads front to back is not read again; if it throws, so does the build. */
   inspect?: (contents: readonly CiaContent[]) => Promise<void>;
+  /** For `buildCia`: the hash of every content by its index, if those are known. It then reads none. */
+  hashes?: ReadonlyMap<number, Uint8Array>;
 }
 
 function plan(parts: CiaParts, options: BuildCiaOptions): Promise<Plan> {
@@ -62,7 +64,8 @@ export async function writeCia(sink: Sink, parts: CiaParts, options: BuildCiaOpt
 export async function buildCia(parts: CiaParts, options: BuildCiaOptions = {}): Promise<Source> {
   const { contents, head, tail } = await plan(parts, options);
   const { titleKey } = options;
-  const hashes = await hashAll(contents, options, { stage: "Hashing" });
+  const known = options.hashes && contents.map(({ index }) => options.hashes!.get(index)!);
+  const hashes = known ?? (await hashAll(contents, options, { stage: "Hashing" }));
   const stored = contents.map(({ index, data }) =>
     titleKey ? aesCbcEncryptSource(data, titleKey, contentIv(index)) : data,
   );

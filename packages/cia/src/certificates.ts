@@ -1,5 +1,5 @@
 import { ascii, bytes, checkRange, concatBytes, CtrkitError, layout, u32be, type Bytes } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { rsaModulus, TEST_SIGNING_KEY } from "@ctrkit/crypto";
 import { splitSigned } from "./signed.ts";
 
@@ -30,10 +30,13 @@ export interface Certificate {
   readonly publicKey: Bytes;
 }
 
-/** The certificates of a chain. */
 export function decodeCertificates(chain: Uint8Array): Certificate[] {
   checkArgument(chain, "bytes", "chain");
-  const certificates: Certificate[] = [];
+  return splitCertificates(chain).map(({ issuer, name, publicKey }) => ({ issuer, name, publicKey }));
+}
+
+export function splitCertificates(chain: Uint8Array): (Certificate & { readonly bytes: Uint8Array })[] {
+  const certificates = [];
   for (let rest = chain; rest.length > 0;) {
     const { body } = splitSigned(rest, "certificate");
     const { issuer, keyType, name } = CertificateHeader.decode(body);
@@ -41,12 +44,14 @@ export function decodeCertificates(chain: Uint8Array): Certificate[] {
     if (!key)
       throw new CtrkitError("malformed", `A certificate has the unknown key type ${keyType}. The chain is damaged.`);
     checkRange({ size: body.length }, CertificateHeader.size, key.padded, "A certificate's key");
+    const size = rest.length - body.length + CertificateHeader.size + key.padded;
     certificates.push({
       issuer,
       name,
+      bytes: rest.subarray(0, size),
       publicKey: new Uint8Array(body.subarray(CertificateHeader.size, CertificateHeader.size + key.size)),
     });
-    rest = body.subarray(CertificateHeader.size + key.padded);
+    rest = rest.subarray(size);
   }
   return certificates;
 }
@@ -68,7 +73,7 @@ export function signersOf(chain: Uint8Array): { ticket: string; tmd: string } {
 }
 
 /**
- * A chain with the usual names and sizes, and ctrkit's test key in every link. Emulators accept it. The links carry no
+ * A chain with the names and sizes of the retail one, and ctrkit's test key in every link. Emulators accept it. The links carry no
  * signatures, since no console would trust their root.
  */
 export function testCertificates({ development = false }: { development?: boolean } = {}): Bytes {

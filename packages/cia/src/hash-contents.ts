@@ -1,5 +1,5 @@
 import { concatSource, forEachChunk, sliceSource, type Source, type TaskOptions } from "@ctrkit/core";
-import { readAlong } from "@ctrkit/core/internal";
+import { readAlong } from "@ctrkit/core/utils";
 import { createSha256 } from "@ctrkit/crypto";
 
 /** What else happens to the bytes in the one pass that hashes them. */
@@ -40,7 +40,10 @@ export async function hashContents(contents: readonly Source[], pass: ContentPas
   const { inspect, onPiece } = pass;
   const whole = concatSource(contents);
   if (inspect && !onPiece) {
-    await readAlong(whole, consume, (view) => inspect(split(view, contents)), pass);
+    await readAlong(whole, consume, (view) => inspect(split(view, contents)), {
+      ...pass,
+      held: pass.onChunk ? undefined : 0,
+    });
   } else {
     // Pieces that are changed in place cannot be shared.
     await inspect?.([...contents]);

@@ -1,6 +1,8 @@
 export { buildCia, writeCia, type BuildCiaOptions } from "./build.ts";
 export { decodeCertificates, testCertificates, type Certificate } from "./certificates.ts";
+export type { CiaCode } from "./codes.ts";
 export { isCia } from "./header.ts";
+export { joinCia, type LooseTitle } from "./join.ts";
 export type { Meta } from "./meta.ts";
 export { openCia, type Cia, type OpenCiaOptions } from "./open.ts";
 export type { CiaContent, CiaParts } from "./parts.ts";

@@ -1,4 +1,7 @@
 import {
+  checkComplete,
+  concatSource,
+  paddingSource,
   createSource,
   CtrkitError,
   equalBytes,
@@ -10,7 +13,7 @@ import {
   type Placement,
   type Source,
 } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { aesCbcDecryptSource, hashSource, type Keys } from "@ctrkit/crypto";
 import { isNcch, splitTitleId } from "@ctrkit/ncch";
 import { CiaHeader, isCia, isPresent, sectionOffsets, type SectionName } from "./header.ts";
@@ -21,10 +24,15 @@ import { decodeTmd, type ContentRecord, type Tmd } from "./tmd.ts";
 
 /** A TMD with 65,535 contents takes 3 MiB. */
 const LARGEST_SECTION = 4 * 2 ** 20;
+const SMALL_SECTIONS = {
+  certificates: "The certificate chain",
+  ticket: "The ticket",
+  tmd: "The TMD",
+  meta: "The meta block",
+};
 /** The header of an NCCH or SRL has far more zeros than this. For cipher text, the chance of as many is below 1 in 10^25. */
 const SAMPLE = { size: 0x200, zeros: 32 };
 
-/** Options of `openCia`. */
 export interface OpenCiaOptions {
   /** The user's keys, for contents that are under a title key. */
   keys?: Keys;
@@ -32,7 +40,6 @@ export interface OpenCiaOptions {
 
 /** An opened CIA. It opens without keys too; reading a content that lacks its key then throws `missing-key`. */
 export interface Cia {
-  /** Its licence. */
   readonly ticket: Ticket;
   /** Its title's id and version, and a record for every content, present or not. */
   readonly tmd: Tmd;
@@ -61,25 +68,27 @@ export interface Sections extends Record<Exclude<SectionName, "contents">, Uint8
 export async function readSections(source: Source): Promise<Sections> {
   if (!(await isCia(source)))
     throw new CtrkitError("malformed", "This is not a CIA: its header is another format's, or damaged.");
-  const header = await CiaHeader.read(source);
+  // A file may end inside its header, which starts with the sizes that tell how much is missing.
+  const header = await CiaHeader.read(concatSource([source, paddingSource(CiaHeader.size)]));
   const offsets = sectionOffsets(header);
-  const load = (name: SectionName, what: string): Promise<Uint8Array> => {
-    if (header[name] <= LARGEST_SECTION) return readBytes(source, offsets[name], header[name], what);
-    throw new CtrkitError(
-      "malformed",
-      `${what} claims ${formatSize(header[name])}, which none can be. The CIA's header is damaged.`,
-    );
-  };
+  for (const [name, what] of Object.entries(SMALL_SECTIONS)) {
+    const size = header[name as SectionName];
+    if (size <= LARGEST_SECTION) continue;
+    const message = `${what} claims ${formatSize(size)}, which none can be. The CIA's header is damaged.`;
+    throw new CtrkitError("malformed", message);
+  }
+  checkComplete(source, offsets.end);
+  const load = (name: SectionName): Promise<Uint8Array> => readBytes(source, offsets[name], header[name]);
   const place = (name: SectionName): Placement => ({
     offset: offsets[name],
     data: sliceSource(source, offsets[name], header[name]),
   });
   return {
-    certificates: await load("certificates", "The certificate chain"),
-    ticket: await load("ticket", "The ticket"),
-    tmd: await load("tmd", "The TMD"),
-    contents: sliceSource(source, offsets.contents, header.contents, "The CIA's content"),
-    meta: await load("meta", "The meta block"),
+    certificates: await load("certificates"),
+    ticket: await load("ticket"),
+    tmd: await load("tmd"),
+    contents: place("contents").data,
+    meta: await load("meta"),
     present: header.present,
     placements: {
       header: { offset: 0, data: sliceSource(source, 0, CiaHeader.size) },
@@ -99,7 +108,7 @@ interface StoredContent {
 }
 
 /** Whether a content is free of the title key. A damaged byte does not change the answer. */
-async function looksPlain(content: Source): Promise<boolean> {
+export async function looksPlain(content: Source): Promise<boolean> {
   const start = await readBytes(content, 0, Math.min(content.size, SAMPLE.size));
   return start.filter((byte) => byte === 0).length >= SAMPLE.zeros || isNcch(content);
 }

@@ -21,11 +21,9 @@ export interface CiaParts {
   readonly contents: readonly CiaContent[];
   /** Contents that the TMD lists and the CIA does not hold. */
   readonly absentContents?: readonly ContentRecord[];
-  /** The title's id. */
   readonly titleId?: bigint;
   /** See `makeVersion`. The default has the exheader's remaster version as its major part. */
   readonly version?: number;
-  /** The bytes of save data. */
   readonly saveDataSize?: number;
   /** The default comes from the exheader and the icon. Without an icon there is no meta block. */
   readonly meta?: Meta;

@@ -82,11 +82,12 @@ function changeTicket(
   issuer: string | undefined,
   options: PlanOptions,
 ): (hashes: readonly Uint8Array[]) => Uint8Array {
-  const [before, tmd] = [decodeTicket(stored.ticket), decodeTmd(stored.tmd)];
+  const before = decodeTicket(stored.ticket);
+  const tmd = decodeTmd(stored.tmd);
   const { titleId = tmd.titleId, commonKeyIndex = before.commonKeyIndex, deviceId, accountId } = parts;
   const known = new Set(tmd.contents.map(({ index }) => index));
   const added = parts.contents.map(({ index }) => index).filter((index) => !known.has(index));
-  const clears = !options.keepSignature && isPersonal(stored.ticket);
+  const clears = (options.impersonal ?? !options.keepSignature) && isPersonal(stored.ticket);
   const changed = patchTicket(clears ? patchTicket(stored.ticket, IMPERSONAL) : stored.ticket, {
     issuer,
     titleId,

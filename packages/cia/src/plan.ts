@@ -19,6 +19,8 @@ export interface PlanOptions extends OpenNcchOptions {
    * is made nobody's, and what changed is signed with the test key.
    */
   keepSignature?: boolean;
+  /** With an `original`: make the ticket nobody's. That is the default unless `keepSignature` is set. */
+  impersonal?: boolean;
 }
 
 /** A CIA whose layout is settled, and which lacks only the hashes of its contents. */

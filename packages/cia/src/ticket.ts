@@ -11,7 +11,7 @@ import {
   u8,
   type Bytes,
 } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { aesCbcDecrypt, aesCbcEncrypt, requireKey, slotKey, type Keys } from "@ctrkit/crypto";
 import { sign, SIGNATURE_BLOCK_SIZE, splitSigned } from "./signed.ts";
 
@@ -25,11 +25,8 @@ const MOST_GROUPS = 1024;
 export interface Ticket {
   /** The full name of the certificate that signs it. */
   readonly issuer: string;
-  /** The title that it is for. */
   readonly titleId: bigint;
-  /** The title's version. */
   readonly version: number;
-  /** Its own id. */
   readonly ticketId: bigint;
   /** The console that it is bound to, or 0. */
   readonly deviceId: number;
@@ -139,6 +136,14 @@ export function decodeTicket(data: Uint8Array): Ticket {
     TicketHeader.decode(body);
   const contentIndexes = decodeRights(body.subarray(TicketHeader.size));
   return { issuer, titleId, version, ticketId, deviceId, accountId, commonKeyIndex, encryptedTitleKey, contentIndexes };
+}
+
+/** A ticket, and the certificates that follow it in a file from the CDN. */
+export function splitTicket(data: Uint8Array): { ticket: Uint8Array; rest: Uint8Array } {
+  const { body } = splitSigned(data, "ticket");
+  const size = data.length - body.length + TicketHeader.size + RightsHeader.decode(body, TicketHeader.size).size;
+  checkRange({ size: data.length }, 0, size, "The ticket");
+  return { ticket: data.subarray(0, size), rest: data.subarray(size) };
 }
 
 /** Writes a ticket, signed with the test key. */

@@ -1,5 +1,5 @@
 import { bits, CtrkitError, layout, u32le, u64le, u8, within, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { unlessLocked } from "@ctrkit/crypto";
 import { isNcch, openNcch, readExheader, readIcon, splitTitleId, type OpenNcchOptions } from "@ctrkit/ncch";
 import type { Meta } from "./meta.ts";

@@ -18,7 +18,7 @@ import {
   type Finding,
   type ValuesOf,
 } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { sha256 } from "@ctrkit/crypto";
 import { sign, SIGNATURE_BLOCK_SIZE, splitSigned } from "./signed.ts";
 
@@ -34,7 +34,6 @@ export interface ContentRecord {
   readonly encrypted: boolean;
   /** Whether the title works without it, as with the items of DLC. */
   readonly optional: boolean;
-  /** Its size in bytes. */
   readonly size: number;
   /** The SHA-256 of its bytes, before the title key is applied. */
   readonly hash: Bytes;
@@ -44,7 +43,6 @@ export interface ContentRecord {
 export interface Tmd {
   /** The full name of the certificate that signs it. */
   readonly issuer: string;
-  /** The title that it describes. */
   readonly titleId: bigint;
   /** Six bits of major, six of minor and four of micro. */
   readonly version: number;
@@ -52,7 +50,6 @@ export interface Tmd {
   readonly saveDataSize: number;
   /** The bytes of a DSi title's private save data. */
   readonly privateSaveDataSize: number;
-  /** The flags of a DSi title. */
   readonly twlFlags: number;
   /** Every content of the title. A CIA may hold only some. */
   readonly contents: readonly ContentRecord[];
@@ -72,6 +69,8 @@ const TmdHeader = layout("TMD", 0xc4, {
   groupsHash:          [0xa4, bytes(32)],
 });
 const Group = layout("TMD info record", 0x24, { first: [0, u16be], count: [2, u16be], hash: [4, bytes(32)] });
+type Group = ValuesOf<typeof Group>;
+
 const Groups = layout("TMD info records", 64 * Group.size, { groups: [0, array(Group, 64)] });
 
 // prettier-ignore
@@ -107,6 +106,13 @@ export function decodeTmd(data: Uint8Array): Tmd {
     Record.decode(body, RECORDS_OFFSET + i * Record.size),
   );
   return { issuer, titleId, version, saveDataSize, privateSaveDataSize, twlFlags, contents };
+}
+
+/** A TMD, and the certificates that follow it in a file from the CDN. */
+export function splitTmd(data: Uint8Array): { tmd: Uint8Array; rest: Uint8Array } {
+  const bodyOffset = data.length - splitSigned(data, "TMD").body.length;
+  const size = bodyOffset + RECORDS_OFFSET + decodeTmd(data).contents.length * Record.size;
+  return { tmd: data.subarray(0, size), rest: data.subarray(size) };
 }
 
 /** Writes a TMD, signed with the test key. */
@@ -153,21 +159,25 @@ export function reviseTmd(data: Uint8Array, changes: Partial<Tmd> & Pick<Tmd, "c
   const rest = body.subarray(RECORDS_OFFSET + before.length * Record.size);
   const revised = concatBytes([data.subarray(0, bodyOffset + RECORDS_OFFSET), ...records, rest]);
   TmdHeader.patch(revised, { ...changes, contentCount: records.length }, bodyOffset);
-  if (coveredRecords(body) !== records.length) {
+  if (coveredRecords(groupsOf(body)) !== records.length) {
     const groups = [{ first: 0, count: records.length, hash: new Uint8Array(32) }];
     revised.set(Groups.encode({ groups }), bodyOffset + TmdHeader.size);
   }
   return patchTmd(revised, () => ({}));
 }
 
-function coveredRecords(body: Uint8Array): number {
-  return Groups.decode(body, TmdHeader.size).groups.reduce((sum, { count }) => sum + count, 0);
+function groupsOf(body: Uint8Array): Group[] {
+  return Groups.decode(body, TmdHeader.size).groups;
+}
+
+function coveredRecords(groups: readonly Group[]): number {
+  return groups.reduce((sum, { count }) => sum + count, 0);
 }
 
 /** The info records of a TMD, with the hashes that its content records really have. */
-function rehashedGroups(body: Uint8Array): ValuesOf<typeof Group>[] {
+function rehashedGroups(body: Uint8Array, groups = groupsOf(body)): Group[] {
   let end = RECORDS_OFFSET;
-  return Groups.decode(body, TmdHeader.size).groups.map((group) =>
+  return groups.map((group) =>
     group.count === 0 ? group : { ...group, hash: sha256(body.subarray(end, (end += group.count * Record.size))) },
   );
 }
@@ -179,16 +189,15 @@ export function verifyTmdHashes(data: Uint8Array): Finding[] {
   const damaged = (message: string): Finding[] => [{ kind: "damaged", code: "hash-mismatch", part: [], message }];
   if (!equalBytes(sha256(body.subarray(TmdHeader.size, RECORDS_OFFSET)), groupsHash))
     return damaged("Its info records do not match their hash.");
-  const stored = Groups.decode(body, TmdHeader.size).groups;
-  if (rehashedGroups(body).some(({ hash }, i) => !equalBytes(hash, stored[i]!.hash)))
+  const stored = groupsOf(body);
+  if (rehashedGroups(body, stored).some(({ hash }, i) => !equalBytes(hash, stored[i]!.hash)))
     return damaged("Its content records do not match their hash.");
-  const covered = coveredRecords(body);
+  const covered = coveredRecords(stored);
   return covered === contentCount
     ? []
     : damaged(`Its hashes cover ${covered} content records, but it has ${contentCount}.`);
 }
 
-/** The three parts of a title's version. */
 export interface TitleVersion {
   /** 0 to 63. */
   readonly major: number;
@@ -198,7 +207,6 @@ export interface TitleVersion {
   readonly micro: number;
 }
 
-/** The parts of a version number. */
 export function splitVersion(version: number): TitleVersion {
   checkArgument(version, "number", "version");
   return { major: version >> 10, minor: (version >> 4) & 63, micro: version & 15 };

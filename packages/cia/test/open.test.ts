@@ -144,7 +144,7 @@ describe("the title key", () => {
 
 test.each([
   ["another format", CXI, "malformed", "game.cia: This is not a CIA"],
-  ["a cut file", PLAIN.subarray(0, -1), "truncated", "The CIA's content"],
+  ["a cut file", PLAIN.subarray(0, -1), "truncated", "Incomplete: 93.3 KiB"],
   ["a huge TMD", flipped(PLAIN, 0x13, 0x80), "malformed", "The TMD claims 2 GiB"],
   ["a huge content", flipped(PLAIN, at.tmd + 0xb0f), "truncated", "Content 0"],
   [

@@ -3,8 +3,9 @@ import { parseArguments, usageError, type FlagTable, type ParsedArguments } from
 import { commandHelp, programHelp } from "./help.ts";
 import type { Command, CommandDescription, Outcome, Program } from "./program.ts";
 import { print, report } from "./terminal.ts";
+import { expandPattern, refuseStrayQuote } from "./windows.ts";
 
-export function isHelpWord(word: string): boolean {
+function isHelpWord(word: string): boolean {
   return ["--help", "-h", "-help", "-exthelp"].includes(word);
 }
 
@@ -19,8 +20,14 @@ export function defineCommand<const Table extends FlagTable>(
       if (words.slice(0, end < 0 ? undefined : end).some(isHelpWord)) {
         return print(commandHelp(command, title));
       }
-      const parsed = parseArguments(command.flags, words);
+      const isWindows = process.platform === "win32";
+      if (isWindows) refuseStrayQuote(words);
+      const parsed = { ...parseArguments(command.flags, words, command.syntax) };
       if (!command.takesRest) parsed.operands.push(...parsed.rest.splice(0));
+      if (isWindows) {
+        const isPath = (index: number): boolean => index < (command.pathOperands ?? Infinity);
+        parsed.operands = parsed.operands.flatMap((word, index) => (isPath(index) ? expandPattern(word) : word));
+      }
       const [least, most] = command.operands ?? [0, 0];
       const usage = `Usage: ${title} ${command.usage}`;
       if (parsed.operands.length < least) throw usageError(`An argument is missing. ${usage}`);

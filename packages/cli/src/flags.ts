@@ -13,6 +13,8 @@ export interface Flag<T = unknown> {
   readonly repeat?: true;
   /** The value may follow the name without a space, as in `-DNAME=VALUE`. */
   readonly attached?: true;
+  /** Another tool's flag that this command lacks. Giving it is an error, whose advice is `help`. */
+  readonly refused?: true;
   /** The heading that it stands under in help. */
   readonly group?: string;
 }
@@ -41,29 +43,32 @@ export function usageError(message: string): CtrkitError {
   return new CtrkitError("invalid-input", message);
 }
 
+/** The liberties that another tool's command line takes, for a command that replaces it. */
+export interface FlagSyntax {
+  /** Letters may be joined, and take their values in order: `-xtf cci FILE`. After an `attached` one comes its value. */
+  readonly joined?: true;
+  /** The start of a long name will do, if only one flag starts so. */
+  readonly shortened?: true;
+}
+
 export function parseArguments<Table extends FlagTable>(
   table: Table,
   words: readonly string[],
+  syntax: FlagSyntax = {},
 ): ParsedArguments<Table> {
   const rows = Object.entries(table);
   const flags: Record<string, unknown> = Object.fromEntries(rows.map(([key, flag]) => [key, flag.repeat && []]));
   const operands: string[] = [];
   const order: string[] = [];
   let next = 0;
-  while (next < words.length) {
-    const word = words[next++]!;
-    if (word === "--") break;
-    if (!/^-\D/.test(word)) {
-      operands.push(word);
-      continue;
-    }
-    const { key, flag, name, inline } = findFlag(rows, word);
+  const take = ({ key, flag, name, inline }: GivenFlag): void => {
+    if (flag.refused) throw usageError(`${name} cannot be used. ${flag.help}`);
     const wanted = flag.value?.split(" ").length ?? 0;
     const given = inline === undefined ? [] : [inline];
     if (given.length > wanted) throw usageError(`${name} takes no value. Leave out "=${inline}".`);
     while (given.length < wanted) {
       const value = words[next++];
-      if (value === undefined || rows.some(([, other]) => other.names.includes(value))) {
+      if (value === undefined || named(rows, value)) {
         throw usageError(`${name} needs a value. Write ${name} ${flag.value}.`);
       }
       given.push(value);
@@ -72,23 +77,66 @@ export function parseArguments<Table extends FlagTable>(
     if (flag.repeat) (flags[key] as unknown[]).push(value);
     else flags[key] = value;
     order.push(key);
+  };
+  while (next < words.length) {
+    const word = words[next++]!;
+    if (word === "--") break;
+    // A negative number is an operand, unless the table has that digit.
+    if (/^-\D/.test(word) || named(rows, word.slice(0, 2))) flagsIn(rows, word, syntax).forEach(take);
+    else operands.push(word);
   }
   return { flags: flags as FlagValues<Table>, order, operands, rest: words.slice(next) };
 }
 
-function findFlag(rows: [string, Flag][], word: string): { key: string; flag: Flag; name: string; inline?: string } {
-  for (const [key, flag] of rows) if (flag.names.includes(word)) return { key, flag, name: word };
-  for (const [key, flag] of rows) {
-    for (const name of flag.names) {
-      const prefix = flag.attached ? name : `${name}=`;
-      if (word.startsWith(prefix)) return { key, flag, name, inline: word.slice(prefix.length) };
+type Rows = readonly [key: string, flag: Flag][];
+
+interface GivenFlag {
+  readonly key: string;
+  readonly flag: Flag;
+  readonly name: string;
+  /** A value in the same word. */
+  readonly inline?: string;
+}
+
+function named(rows: Rows, name: string, inline?: string): GivenFlag | undefined {
+  const row = rows.find(([, flag]) => flag.names.includes(name));
+  return row && { key: row[0], flag: row[1], name, inline };
+}
+
+function flagsIn(rows: Rows, word: string, { joined, shortened }: FlagSyntax): GivenFlag[] {
+  const names = rows.flatMap(([, flag]) => flag.names);
+  const [start = "", inline] = word.split(/=(.*)/s);
+  const attached = rows.flatMap(([, flag]) => (flag.attached ? flag.names : [])).find((name) => word.startsWith(name));
+  const whole =
+    named(rows, word) ??
+    // In `-D=1` the value is `=1`, which has no name.
+    (named(rows, start)?.flag.value?.includes("=") && start === attached ? undefined : named(rows, start, inline)) ??
+    (attached === undefined ? undefined : named(rows, attached, word.slice(attached.length)));
+  if (whole) return [whole];
+
+  if (shortened && /^--./.test(start)) {
+    const candidates = names.filter((name) => name.startsWith(start)).map((name) => named(rows, name, inline)!);
+    if (new Set(candidates.map(({ key }) => key)).size > 1) {
+      throw usageError(`${start} could be ${listChoices(candidates.map(({ name }) => name))}. Write it out.`);
     }
+    if (candidates[0]) return [candidates[0]];
   }
-  const nearest = nearestName(
-    word.replace(/=.*/s, ""),
-    rows.flatMap(([, flag]) => flag.names),
-  );
+  const letters = joined && joinedLetters(rows, word.slice(1));
+  if (letters) return letters;
+  const nearest = nearestName(start, names);
   throw usageError(`There is no flag ${word}. ${nearest ? `Did you mean ${nearest}?` : "See --help for the list."}`);
+}
+
+function joinedLetters(rows: Rows, letters: string): GivenFlag[] | undefined {
+  const flags: GivenFlag[] = [];
+  for (const [index, letter] of [...letters].entries()) {
+    const given = letter === "-" ? undefined : named(rows, `-${letter}`);
+    if (!given) return undefined;
+    const rest = letters.slice(index + 1);
+    if (given.flag.attached && rest !== "") return [...flags, { ...given, inline: rest }];
+    flags.push(given);
+  }
+  return flags;
 }
 
 function parseValue(flag: Flag, name: string, given: string[]): unknown {

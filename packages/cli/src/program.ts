@@ -1,5 +1,5 @@
 import type { CtrkitError } from "@ctrkit/core";
-import type { FlagTable } from "./flags.ts";
+import type { FlagSyntax, FlagTable } from "./flags.ts";
 
 /** The exit code; nothing means 0. */
 export type Outcome = number | void;
@@ -15,9 +15,12 @@ export interface CommandDescription<Table extends FlagTable = FlagTable> {
   readonly details?: string;
   /** The least and the most operands. The default is none. */
   readonly operands?: readonly [least: number, most: number];
+  /** How many of the first operands name files, in which Windows users get `*` and `?` expanded. The default is all. */
+  readonly pathOperands?: number;
   /** The words after `--` go to `rest`. Otherwise they are operands. */
   readonly takesRest?: true;
   readonly flags: Table;
+  readonly syntax?: FlagSyntax;
 }
 
 export interface Command extends CommandDescription {

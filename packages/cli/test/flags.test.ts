@@ -39,6 +39,31 @@ test.each([
   expect(() => parse(line)).toThrow(message);
 });
 
+test("letters may be joined, and names shortened, where the command says so", () => {
+  const table = {
+    extract: { names: ["-x", "--extract"], help: "" },
+    first: { names: ["-0"], value: "FILE", help: "" },
+    file: { names: ["-f"], value: "FILE", help: "" },
+    index: { names: ["-n", "--ncch"], value: "N", attached: true, help: "" },
+    exefs: { names: ["--exefs"], value: "FILE", help: "" },
+    folder: { names: ["--exefsdir", "--exefs-dir"], value: "DIR", help: "" },
+  };
+  const parse = (line, syntax = { joined: true, shortened: true }) => parseArguments(table, line.split(" "), syntax);
+  expect(parse("-x0f a b -xn1 -1")).toMatchObject({
+    flags: { extract: true, first: "a", file: "b", index: "1" },
+    operands: ["-1"],
+  });
+  expect(parse("-0 a --exefs=b --exefsd c --ncch=2").flags).toMatchObject({
+    first: "a",
+    exefs: "b",
+    folder: "c",
+    index: "2",
+  });
+  expect(() => parse("--exe a")).toThrow("--exe could be --exefs, --exefsdir or --exefs-dir.");
+  for (const line of ["-xf a", "--extr"]) expect(() => parse(line, {})).toThrow("There is no flag");
+  expect(() => parse("-xq")).toThrow("There is no flag -xq.");
+});
+
 test("text from a file cannot steer a terminal", () => {
   expect(oneLine("a\x1b[2J\r\n\x9b\u202eé")).toBe("a\\u{1b}[2J\\u{d}\\u{a}\\u{9b}\\u{202e}é");
 });

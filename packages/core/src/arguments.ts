@@ -2,7 +2,7 @@ import { CtrkitError } from "./error.ts";
 
 /** What an argument has to be. A `list` is any iterable but a string, and an `object` is one with fields. */
 export type ArgumentKind =
-  "source" | "sink" | "bytes" | "string" | "number" | "bigint" | "function" | "list" | "object";
+  "source" | "sink" | "bytes" | "string" | "number" | "bigint" | "function" | "list" | "tree" | "object";
 
 type Unknown = Partial<Record<PropertyKey, unknown>> | null | undefined;
 
@@ -63,6 +63,11 @@ const RULES: Record<ArgumentKind, Rule> = {
   list: {
     title: "an array or another iterable",
     fits: (value) => typeof value === "object" && Boolean(value?.[Symbol.iterator]) && !ArrayBuffer.isView(value),
+  },
+  tree: {
+    title: "a tree or a list of files",
+    fits: (value) => RULES.list.fits(value) || value?.files !== undefined,
+    advice: { "a string": "Open a path with await readFolder(path)." },
   },
   object: {
     title: "an object",

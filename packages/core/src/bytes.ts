@@ -1,4 +1,5 @@
 import { checkArgument } from "./arguments.ts";
+import { holdSameBytes } from "./bulk-bytes.ts";
 import { CtrkitError } from "./error.ts";
 
 /**
@@ -21,10 +22,14 @@ export function hex(value: number | bigint, digits = 1): string {
   return `0x${value.toString(16).padStart(digits, "0")}`;
 }
 
+const DIGITS = "0123456789abcdef";
+
 /** Two lower-case hex digits for each byte. */
 export function toHex(data: Uint8Array): string {
   checkArgument(data, "bytes", "data");
-  return Array.from(data, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  let digits = "";
+  for (const byte of data) digits += DIGITS[byte >> 4]! + DIGITS[byte & 15]!;
+  return digits;
 }
 
 /** The bytes that pairs of hex digits stand for. */
@@ -40,9 +45,7 @@ export function fromHex(digits: string): Bytes {
 export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
   checkArgument(a, "bytes", "a");
   checkArgument(b, "bytes", "b");
-  if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-  return true;
+  return a.length === b.length && holdSameBytes(a, b);
 }
 
 /** A new array with the parts one after another. */

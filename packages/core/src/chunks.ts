@@ -1,22 +1,24 @@
 import { checkArgument } from "./arguments.ts";
 import type { Source } from "./source.ts";
 import type { TaskOptions } from "./task.ts";
+import { borrowBytes, giveBack } from "./threads/spare.ts";
 
 /** Large enough to hide the cost of a system call, small enough to stay in the processor's cache. */
-const CHUNK_SIZE = 2 * 2 ** 20;
+export const CHUNK_SIZE: number = 2 ** 20;
+/** Enough for other threads to stay busy while the calling one waits for a read and does a job of its own. */
+export const HELD_FOR_THREADS = 8;
 
-/** Options of `forEachChunk`. */
 export interface ChunkOptions extends TaskOptions {
   /** The `stage` that progress is reported under. */
   stage?: string;
-  /** How many chunks `consume` may hold at once, beside the one being read. The default is 3. */
+  /** How many chunks `consume` may hold at once, beside the one being read. The default is 3, or more if `shared`. */
   held?: number;
-  /** Keep the chunks in `SharedArrayBuffer`s, so that other threads can read them without a copy. */
+  /** In Node, keep the chunks in `SharedArrayBuffer`s, so that other threads can read them without a copy. */
   shared?: boolean;
 }
 
 /**
- * Passes a source to `consume` in order, chunk by chunk, while the next chunk is being read.
+ * Passes a source to `consume` in order, in chunks of 1 MiB, while the next chunk is being read.
  *
  * The buffers are reused. A chunk stays valid until the promise that `consume` returns settles, and later chunks do not
  * wait for that promise: so hash at once, and return the write.
@@ -24,7 +26,7 @@ export interface ChunkOptions extends TaskOptions {
 export async function forEachChunk(
   source: Source,
   consume: (chunk: Uint8Array, offset: number) => void | Promise<void>,
-  { signal, onProgress, stage = "Reading", held = 3, shared = false }: ChunkOptions = {},
+  { signal, onProgress, stage = "Reading", shared = false, held = shared ? HELD_FOR_THREADS : 3 }: ChunkOptions = {},
 ): Promise<void> {
   checkArgument(source, "source", "source");
   checkArgument(consume, "function", "consume");
@@ -39,9 +41,7 @@ export async function forEachChunk(
     const slot = index % bufferCount;
     const length = Math.min(CHUNK_SIZE, source.size - index * CHUNK_SIZE);
     if (index >= bufferCount) await consuming[slot];
-    const chunk = (buffers[slot] ??= new Uint8Array(
-      shared ? new SharedArrayBuffer(length) : new ArrayBuffer(length),
-    )).subarray(0, length);
+    const chunk = (buffers[slot] ??= shared ? borrowBytes(length) : new Uint8Array(length)).subarray(0, length);
     await source.read(chunk, index * CHUNK_SIZE);
     return chunk;
   };
@@ -62,6 +62,8 @@ export async function forEachChunk(
     // The caller is about to clean up, so nothing may still be reading or writing.
     await Promise.allSettled([loading, ...consuming]);
     throw error;
+  } finally {
+    if (shared) buffers.forEach(giveBack);
   }
 }
 

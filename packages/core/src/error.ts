@@ -23,49 +23,96 @@ export type ErrorCode =
   /** A user's script did something wrong while it ran. */
   | "script";
 
-/** What a program needs to act on an error, a finding or a warning, without reading its sentences. */
+declare global {
+  /**
+   * The codes of warnings, findings and diagnostics. Each package adds a member from its own `codes.ts`. It is global
+   * because an augmented module would have to keep its name, which it does not when declarations are bundled.
+   */
+  interface CtrkitCodes {
+    core: ErrorCode | "names-changed" | "names-shortened";
+  }
+}
+
+/** What kind of thing a remark is about, such as `no-logo`. The codes are stable; the messages are for people. */
+export type Code = CtrkitCodes[keyof CtrkitCodes];
+
+/** What a program needs to act on a remark, without reading its sentences. */
 export interface Particulars {
   /** Names what would help, such as `fix-hashes`. A front end says how to do that with its own flags or buttons. */
   readonly remedy?: string;
   /** The values that the message speaks of, such as a content's `index`. */
   readonly fields?: Readonly<Record<string, unknown>>;
+  /** The path of what it concerns, from the outside in: `["content 0", "RomFS", "/maps/1.bin"]`. */
+  readonly part?: readonly string[];
 }
 
-/** Something suspect that did not stop a job. */
-export interface Warning extends Particulars {
-  /** What kind of thing it is, such as `no-logo`. The codes are stable; the messages are for people. */
-  readonly code: string;
-  /** What is the matter. */
+/** What errors, warnings, findings and diagnostics have in common. */
+export interface Remark extends Particulars {
+  readonly code: Code;
   readonly message: string;
 }
 
+/** Something suspect that did not stop a job. */
+export type Warning = Remark;
+
+/** What every call takes that can warn. */
+export interface WarningOptions {
+  onWarning?: (warning: Warning) => void;
+}
+
 /** The class of every error that ctrkit throws on purpose. */
-export class CtrkitError extends Error implements Particulars {
-  /** The name of the class. */
+export class CtrkitError extends Error implements Remark {
   override readonly name: string = "CtrkitError";
-  /** What kind of thing went wrong. */
   readonly code: ErrorCode;
-  /** Names what would help, such as `fix-hashes`. */
   declare readonly remedy?: string;
-  /** The values that the message speaks of. */
   declare readonly fields?: Readonly<Record<string, unknown>>;
+  declare part?: readonly string[];
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions & Particulars) {
     super(message, options);
     this.code = code;
     if (options?.remedy !== undefined) this.remedy = options.remedy;
     if (options?.fields !== undefined) this.fields = options.fields;
+    if (options?.part !== undefined) this.part = options.part;
   }
 }
 
-/** Runs `work`, and starts the message of any `CtrkitError` from it with `place`, unless it names that place already. */
+/** Runs `work`, and puts `place` before the message and the `part` of any `CtrkitError` that does not start with it. */
 export async function within<T>(place: string | undefined, work: () => T | Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
-    if (place !== undefined && error instanceof CtrkitError && !error.message.startsWith(`${place}:`)) {
-      error.message = `${place}: ${error.message}`;
-    }
-    throw error;
+    throw error instanceof CtrkitError ? Object.assign(error, placed(place, error)) : error;
   }
+}
+
+/** What `work` gives, or `undefined` if its input is missing, locked or damaged: for what is only nice to know. */
+export function ifSound<T>(work: () => Promise<T>): Promise<T | undefined>;
+export function ifSound<T>(work: () => T): T | undefined;
+export function ifSound(work: () => unknown): unknown {
+  const unlessOurs = (error: unknown): undefined => {
+    if (!(error instanceof CtrkitError)) throw error;
+  };
+  try {
+    const result = work();
+    return result instanceof Promise ? result.catch(unlessOurs) : result;
+  } catch (error) {
+    return unlessOurs(error);
+  }
+}
+
+/** What `within` does for errors: a listener that places each warning, and hands it on. */
+export function warningsWithin(
+  place: string | undefined,
+  onWarning: WarningOptions["onWarning"],
+): (warning: Warning) => void {
+  return (warning) => onWarning?.({ ...warning, ...placed(place, warning) });
+}
+
+function placed(place: string | undefined, { message, part = [] }: Remark): Partial<Remark> {
+  if (place === undefined) return {};
+  return {
+    message: message.startsWith(`${place}:`) ? message : `${place}: ${message}`,
+    part: part[0] === place ? part : [place, ...part],
+  };
 }

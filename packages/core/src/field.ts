@@ -7,7 +7,6 @@ import { listChoices } from "./text.ts";
 export interface Field<T> {
   /** Bytes taken. */
   readonly size: number;
-  /** Reads the value at `offset`. */
   get(view: DataView, offset: number, label: string): T;
   /** Stores `value` at `offset`, or throws if it does not fit. */
   set(view: DataView, offset: number, value: T, label: string): void;
@@ -62,15 +61,10 @@ function size64(littleEndian: boolean): Field<number> {
   };
 }
 
-/** One byte. */
 export const u8: Field<number> = unsigned(8, true);
-/** 16 bits, little-endian. */
 export const u16le: Field<number> = unsigned(16, true);
-/** 16 bits, big-endian. */
 export const u16be: Field<number> = unsigned(16, false);
-/** 32 bits, little-endian. */
 export const u32le: Field<number> = unsigned(32, true);
-/** 32 bits, big-endian. */
 export const u32be: Field<number> = unsigned(32, false);
 /** A 64-bit id, little-endian. */
 export const u64le: Field<bigint> = id64(true);
@@ -105,9 +99,9 @@ export function ascii(size: number): Field<string> {
   return {
     size,
     get(view, offset) {
-      const stored = bytesAt(view, offset, size);
-      const end = stored.indexOf(0);
-      return String.fromCharCode(...stored.subarray(0, end < 0 ? size : end));
+      let text = "";
+      for (let i = 0, byte; i < size && (byte = view.getUint8(offset + i)); i++) text += String.fromCharCode(byte);
+      return text;
     },
     set(view, offset, value, label) {
       checkArgument(value, "string", label);
@@ -140,8 +134,11 @@ export function magic(expected: string): Field<string> {
 export function array<T>(element: Field<T>, count: number): Field<T[]> {
   return {
     size: element.size * count,
-    get: (view, offset, label) =>
-      Array.from({ length: count }, (_, i) => element.get(view, offset + i * element.size, label)),
+    get(view, offset, label) {
+      const values = [];
+      for (let i = 0; i < count; i++) values.push(element.get(view, offset + i * element.size, label));
+      return values;
+    },
     set(view, offset, values, label) {
       checkArgument(values, "list", label);
       if (values.length > count) {

@@ -1,6 +1,16 @@
 export { alignUp, concatBytes, equalBytes, formatSize, fromHex, hex, toHex, viewOf, type Bytes } from "./bytes.ts";
 export { forEachChunk, type ChunkOptions } from "./chunks.ts";
-export { CtrkitError, within, type ErrorCode, type Particulars, type Warning } from "./error.ts";
+export type { DamageOptions } from "./damage.ts";
+export {
+  CtrkitError,
+  within,
+  type Code,
+  type ErrorCode,
+  type Particulars,
+  type Remark,
+  type Warning,
+  type WarningOptions,
+} from "./error.ts";
 export {
   array,
   ascii,
@@ -21,10 +31,13 @@ export {
   type Field,
 } from "./field.ts";
 export { layout, type Layout, type ValuesOf } from "./layout.ts";
+export { isLitter } from "./litter.ts";
+export type { OverwriteOptions } from "./old-file.ts";
 export { bytesSink, fillSink, writeSource, type BytesSink, type Sink } from "./sink.ts";
 export {
   assembleSource,
   bytesSource,
+  checkComplete,
   checkRange,
   concatSource,
   createSource,
@@ -34,11 +47,22 @@ export {
   readAll,
   readBytes,
   sliceSource,
-  type FileEntry,
   type Placement,
   type Source,
 } from "./source.ts";
 export { verifyPart, type Diagnostic, type Finding, type Progress, type TaskOptions } from "./task.ts";
-export { counted, decodeText, listChoices, matchesWildcard, nearestName, type DecodedText } from "./text.ts";
-export { urlSource, type UrlSourceOptions } from "./url-source.ts";
-export { blobSource, toReadableStream } from "./web.ts";
+export { checkDecoded, counted, decodeText, listChoices, matchesWildcard, nearestName } from "./text.ts";
+export {
+  createTree,
+  type FileEntry,
+  type FileTree,
+  type Tree,
+  type TreeEntry,
+  type TreeInput,
+  type TreeParts,
+} from "./tree.ts";
+export { blobSource } from "./web/blob-source.ts";
+export { fileHandleSink, type WritableFileHandle } from "./web/file-handle-sink.ts";
+export { toReadableStream } from "./web/stream.ts";
+export { borrowWorkers, lendWorkers } from "./threads/web-workers.ts";
+export { urlSource, type UrlSourceOptions } from "./web/url-source.ts";

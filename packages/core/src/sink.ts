@@ -6,6 +6,12 @@ import type { TaskOptions } from "./task.ts";
 
 /** An output that can be written at any offset, and appears only when it is complete. */
 export interface Sink {
+  /** What messages call it: usually a file's path. A writer may take the format from its extension. */
+  readonly name?: string;
+  /** Before the first write, a writer says how to know its own earlier output, which may then be replaced. */
+  allowReplacing?(canBeMadeAgain: (old: Source) => Promise<boolean>): Promise<void>;
+  /** Another output in the same place, whose name has `ending` in place of this one's extension. It replaces nothing. */
+  beside?(ending: string): Promise<Sink>;
   /** Writes `data` at `offset`. Several writes may be under way at once. `data` may be reused once this settles. */
   write(data: Uint8Array, offset: number): Promise<void>;
   /** Makes the output appear. */
@@ -29,6 +35,19 @@ export async function fillSink<T>(sink: Sink, write: () => Promise<T>): Promise<
   }
 }
 
+/** A sink whose owner commits it, for writers that would commit or abort it a second time. */
+export function unfinished(sink: Sink): Sink {
+  const leave = (): Promise<void> => Promise.resolve();
+  return {
+    name: sink.name,
+    allowReplacing: sink.allowReplacing?.bind(sink),
+    beside: sink.beside?.bind(sink),
+    write: (data, offset) => sink.write(data, offset),
+    commit: leave,
+    abort: leave,
+  };
+}
+
 /** Copies a source into a sink and commits it. */
 export async function writeSource(sink: Sink, source: Source, options: TaskOptions = {}): Promise<void> {
   checkArgument(sink, "sink", "sink");
@@ -37,7 +56,6 @@ export async function writeSource(sink: Sink, source: Source, options: TaskOptio
   );
 }
 
-/** A sink in memory. */
 export interface BytesSink extends Sink {
   /** What was committed; empty until then. */
   readonly bytes: Bytes;

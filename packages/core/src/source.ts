@@ -1,34 +1,18 @@
 import { checkArgument } from "./arguments.ts";
 import { formatSize, hex, type Bytes } from "./bytes.ts";
 import { CtrkitError } from "./error.ts";
+import { copyBytes, fillBytes } from "./bulk-bytes.ts";
 
 /**
  * Bytes that can be read at any offset. Several reads may be under way at once, and every read of a range must give the
  * same bytes or throw.
  */
 export interface Source {
-  /** The number of bytes. */
   readonly size: number;
   /** What messages call it: usually a file's path. */
   readonly name?: string;
   /** Fills `target` from `offset`, or throws. `target` may be a view of a `SharedArrayBuffer`. */
   read(target: Uint8Array, offset: number): Promise<void>;
-}
-
-/** A named source: one file of a RomFS, an ExeFS or a folder. */
-export interface FileEntry {
-  /** Its place, with `/` between folders. */
-  readonly path: string;
-  /** Its contents. */
-  readonly data: Source;
-}
-
-/** Files whose entries are made when they are asked for, so that hundreds of thousands take little memory. */
-export interface FileIndex extends Iterable<FileEntry> {
-  /** How many there are. */
-  readonly count: number;
-  /** One of them, from 0 up to `count`. Its path and its bytes are the same each time. */
-  entryAt(index: number): FileEntry;
 }
 
 /** The most that `readAll` loads unless told otherwise. */
@@ -53,6 +37,24 @@ export function checkRange(
     "truncated",
     `${place}${what} needs ${hex(length)} bytes at ${hex(offset)}, but there are only ${hex(source.size)} in all. ` +
       "The file is cut short or damaged: get a fresh copy.",
+  );
+}
+
+/** Throws if a file is shorter than the `size` that its header gives, as a download that broke off is. */
+export function checkComplete(file: Pick<Source, "size" | "name">, size: number): void {
+  if (file.size >= size) return;
+  const held = formatSize(file.size);
+  const amount =
+    held === formatSize(size)
+      ? `${held}, with ${formatSize(size - file.size)} missing`
+      : `${held} of ${formatSize(size)}`;
+  const place = file.name === undefined ? "" : `${file.name}: `;
+  throw new CtrkitError(
+    "truncated",
+    `${place}Incomplete: ${amount}. It is cut short: download, copy or dump it again.`,
+    {
+      fields: { size: file.size, expected: size },
+    },
   );
 }
 
@@ -86,12 +88,16 @@ export function createSource(
 export function bytesSource(content: Uint8Array | string, name?: string): Source {
   const data = typeof content === "string" ? new TextEncoder().encode(content) : content;
   checkArgument(data, "bytes", "content");
-  return createSource(data.length, (target, offset) => target.set(data.subarray(offset, offset + target.length)), name);
+  return createSource(
+    data.length,
+    (target, offset) => copyBytes(data.subarray(offset, offset + target.length), target),
+    name,
+  );
 }
 
 /** `size` copies of one byte. */
 export function paddingSource(size: number, byte = 0): Source {
-  return createSource(size, (target) => void target.fill(byte));
+  return createSource(size, (target) => fillBytes(target, byte));
 }
 
 /** A part of a source. Throws at once if it does not fit; `what` names the part in that message. */
@@ -105,9 +111,7 @@ export function sliceSource(source: Source, offset: number, size: number, what?:
 
 /** A source at an offset inside a larger one. */
 export interface Placement {
-  /** Where it starts. */
   readonly offset: number;
-  /** What stands there. */
   readonly data: Source;
 }
 
@@ -130,11 +134,11 @@ export function assembleSource(size: number, parts: readonly Placement[], paddin
       const from = Math.max(0, part.offset - offset);
       if (from >= target.length) break;
       const to = Math.min(target.length, part.offset + part.data.size - offset);
-      target.fill(padding, filled, from);
+      if (from > filled) fillBytes(target.subarray(filled, from), padding);
       await part.data.read(target.subarray(from, to), offset + from - part.offset);
       filled = to;
     }
-    target.fill(padding, filled);
+    fillBytes(target.subarray(filled), padding);
   });
 }
 

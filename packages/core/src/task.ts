@@ -1,4 +1,4 @@
-import { CtrkitError, type ErrorCode, type Particulars } from "./error.ts";
+import { CtrkitError, type ErrorCode, type Remark } from "./error.ts";
 
 /** How far one pass over the data has come. */
 export interface Progress {
@@ -21,18 +21,13 @@ export interface TaskOptions {
 }
 
 /** One thing that a `verify` function has to say. A file without `damaged` or `unchecked` findings is intact. */
-export interface Finding extends Particulars {
+export interface Finding extends Remark {
   /**
    * `unchecked` means that a key is missing, or that there is no hash. A `warning` is about a file that is intact and
    * may still not run. A `note` is no fault: a homebrew signature, for example.
    */
   readonly kind: "damaged" | "unchecked" | "warning" | "note";
-  /** What kind of thing it is, such as `hash-mismatch`. All of ctrkit's findings have one, and the codes are stable. */
-  readonly code?: string;
-  /** The part, from the outside in: `["content 0", "RomFS", "/maps/1.bin"]`. */
   readonly part: readonly string[];
-  /** What is the matter with it. */
-  readonly message: string;
 }
 
 /**
@@ -63,15 +58,11 @@ const KIND_OF_ERROR: Partial<Record<ErrorCode, Finding["kind"]>> = {
 };
 
 /** One thing that a checker has to say about a line of text. */
-export interface Diagnostic extends Particulars {
+export interface Diagnostic extends Remark {
   /** An error will fail; a warning may. */
   readonly severity: "error" | "warning";
-  /** What kind of thing it is, such as `unknown-command`. All of ctrkit's diagnostics have one, and the codes are stable. */
-  readonly code?: string;
   /** The file's name, as it was given. */
   readonly file: string;
   /** Counted from 1. */
   readonly line: number;
-  /** What is wrong, and what to do. */
-  readonly message: string;
 }

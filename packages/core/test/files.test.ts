@@ -1,5 +1,6 @@
 import {
   appendFileSync,
+  chmodSync,
   linkSync,
   lstatSync,
   mkdirSync,
@@ -16,7 +17,6 @@ import { describe, expect, test } from "vitest";
 import { noise, scratchFolder } from "../../../test/support.ts";
 import { bytesSource, concatSource, createSource, readAll, readBytes, writeSource } from "../src/index.ts";
 import { fileSink, fileSource, readFolder } from "../src/node/index.ts";
-import { indexFolder } from "../src/node/internal.ts";
 
 // Making a link needs a privilege on Windows.
 const withLinks = test.skipIf(process.platform === "win32");
@@ -42,7 +42,7 @@ describe("fileSource", () => {
   test.each([
     ["grows", (path) => appendFileSync(path, "!")],
     ["shrinks", (path) => writeFileSync(path, "a")],
-    ["is rewritten with its size and date kept", (path) => (writeFileSync(path, "abd"), utimesSync(path, 1000, 1000))],
+    ["is rewritten", (path) => writeFileSync(path, "abd")],
   ])("a file that %s is an error", async (_name, change) => {
     const path = join(scratchFolder({ a: "abc" }), "a");
     utimesSync(path, 1000, 1000);
@@ -52,21 +52,43 @@ describe("fileSource", () => {
     change(path);
     await expect(readAll(source)).rejects.toMatchObject({ code: "input-changed" });
   });
+
+  test("a changed attribute is no error", async () => {
+    const path = join(scratchFolder({ a: "abc" }), "a");
+    const source = await fileSource(path);
+    await setTimeout(30);
+    chmodSync(path, 0o400);
+    expect(await readAll(source)).toHaveLength(3);
+  });
 });
 
 describe("fileSink", () => {
+  test("replaces a file only if nothing is lost, and makes missing folders", async () => {
+    const path = join(scratchFolder(), "new", "out");
+    const put = async (value, options) => writeSource(await fileSink(path, options), text(value));
+    for (const value of ["", "old", "old"]) await put(value);
+    for (const value of ["odd", "ol", "older", ""])
+      await expect(put(value)).rejects.toMatchObject({ remedy: "overwrite" });
+    await expect(put("new", { overwrite: async () => false })).rejects.toMatchObject({ remedy: "overwrite" });
+    await put("new", { overwrite: async (old) => old.size === 3 });
+    expect(readFileSync(path, "utf8")).toBe("new");
+  });
+
   test("a failure keeps the old file and leaves nothing else", async () => {
     const folder = scratchFolder({ out: "old" });
     const failing = concatSource([bytesSource(noise(5e6)), createSource(1, () => Promise.reject(new Error("stop")))]);
-    await expect(writeSource(await fileSink(join(folder, "out")), failing)).rejects.toThrow("stop");
+    await expect(writeSource(await fileSink(join(folder, "out"), { overwrite: true }), failing)).rejects.toThrow(
+      "stop",
+    );
     expect(readdirSync(folder)).toEqual(["out"]);
     expect(readFileSync(join(folder, "out"), "utf8")).toBe("old");
+    await setTimeout(10);
     expect(process.listenerCount("SIGHUP")).toBe(0);
   });
 
   test("an empty source gives an empty file", async () => {
     const path = join(scratchFolder({ out: "old" }), "out");
-    await writeSource(await fileSink(path), text(""));
+    await writeSource(await fileSink(path, { overwrite: true }), text(""));
     expect(statSync(path).size).toBe(0);
   });
 
@@ -79,16 +101,15 @@ describe("fileSink", () => {
     await expect(fileSink(join(folder, "input"), { overwrite: false })).rejects.toThrow(/exists already/);
   });
 
-  test("a folder, or a place that does not exist, is refused at once", async () => {
+  test("a folder is refused at once", async () => {
     const folder = scratchFolder();
     await expect(fileSink(folder)).rejects.toThrow(/it is a folder/);
-    await expect(fileSink(join(folder, "no", "out"))).rejects.toThrow(/no such file or folder/);
   });
 
   withLinks("a link stays a link", async () => {
     const folder = scratchFolder({ real: "old" });
     symlinkSync("real", join(folder, "link"));
-    await writeSource(await fileSink(join(folder, "link")), text("new"));
+    await writeSource(await fileSink(join(folder, "link"), { overwrite: true }), text("new"));
     expect([lstatSync(join(folder, "link")).isSymbolicLink(), readFileSync(join(folder, "real"), "utf8")]).toEqual([
       true,
       "new",
@@ -110,7 +131,7 @@ describe("readFolder", () => {
     [2, "."],
     [2, "missing"],
   ])("thousands of files keep their bytes with %d threads and the scratch folder %s", async (threads, place) => {
-    const sizes = [...Array(2200).keys(), 0xffff, 0x10000, 0x10001];
+    const sizes = [...Array(4200).keys(), 0xffff, 0x10000, 0x10001];
     const root = scratchFolder(Object.fromEntries(sizes.map((size) => [`in/${size}`, noise(size, size)])));
     const { files } = await readFolder(join(root, "in"), { scratch: join(root, place), threads });
     expect([files.length, readdirSync(root)]).toEqual([sizes.length, ["in"]]);
@@ -123,12 +144,21 @@ describe("readFolder", () => {
     else await expect(reading).rejects.toMatchObject({ code: "input-changed" });
   });
 
-  test("an index gives the same entry each time, and no other", async () => {
-    const { files, folders } = await indexFolder(scratchFolder({ a: "1", "b/日本": "22", c: "333" }));
-    const sizes = Array.from({ length: files.count }, (_, i) => [files.entryAt(i).path, files.entryAt(i).data.size]);
-    expect([...files].map(({ path, data }) => [path, data.size])).toEqual(sizes);
-    expect([Object.fromEntries(sizes), folders]).toEqual([{ "/a": 1, "/b/日本": 2, "/c": 3 }, ["/b"]]);
-    expect(() => files.entryAt(3)).toThrow(/no file number 3/);
+  test("leaves litter out, unless it has a filter of its own", async () => {
+    const root = scratchFolder({ a: "", ".DS_Store": "", "$RECYCLE.BIN/$I1.cia": "" });
+    expect((await readFolder(root)).list().map(({ name }) => name)).toEqual(["a"]);
+    expect((await readFolder(root, { filter: () => true })).files).toHaveLength(3);
+  });
+
+  withLinks("follows a link out of the folder only when told to, and can go on without it", async () => {
+    const root = join(scratchFolder({ "mod/romfs/a": "1", "mod-secret": "22" }), "mod");
+    symlinkSync("romfs/a", join(root, "inside"));
+    symlinkSync("../../mod-secret", join(root, "romfs/outside"));
+    await expect(readFolder(root)).rejects.toThrow(/outside: this link leads out of the folder/);
+    expect((await readFolder(root, { followLinks: true })).file("/romfs/outside").size).toBe(2);
+    const skipped = [];
+    const { files } = await readFolder(root, { onUnreadable: (_, path) => skipped.push(path) });
+    expect([files.map(({ path }) => path).sort(), skipped]).toEqual([["/inside", "/romfs/a"], ["/romfs/outside"]]);
   });
 
   withLinks.each([

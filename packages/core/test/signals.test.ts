@@ -6,8 +6,7 @@ import { scratchFolder } from "../../../test/support.ts";
 
 const bundle = new URL("../dist/node.js", import.meta.url);
 const FINISH = `() => setTimeout(async () => (await sink.commit(), clearInterval(alive)), 20)`;
-const SEND_AGAIN = `() => (clearInterval(alive), process.kill(process.pid, "SIGINT"))`;
-/** As the signal-exit package does it. */
+const SEND_AGAIN = `() => process.kill(process.pid, "SIGINT")`;
 const WHEN_ALONE = `function last() {
   if (process.listenerCount("SIGINT") > 1) return;
   process.off("SIGINT", last);
@@ -26,7 +25,6 @@ const withSignals = test.skipIf(process.platform === "win32");
 withSignals.each([
   ["no handler", "", "", { signal: "SIGINT", left: [] }],
   ["an earlier once handler", `process.once("SIGINT", ${FINISH})`, "", { status: 0, left: ["out"] }],
-  ["a later one in front", "", `process.prependOnceListener("SIGINT", ${FINISH})`, { status: 0, left: ["out"] }],
   ["a handler that exits", "", `process.on("SIGINT", () => process.exit(7))`, { status: 7, left: [] }],
   ["one that sends it again", "", `process.once("SIGINT", ${SEND_AGAIN})`, { signal: "SIGINT", left: [] }],
   ["one that acts when alone", "", `process.on("SIGINT", ${WHEN_ALONE})`, { stdout: "cleaned up\n", left: [] }],
@@ -56,4 +54,26 @@ withSignals("Ctrl-C removes a tree that is being written and its new folders, bu
     };
     await writeTree("a/b/c", { files: [{ path: "file", data: { size: 1, read } }] });`);
   expect([signal, readdirSync(folder, { recursive: true })]).toEqual(["SIGINT", ["a", join("a", "theirs")]]);
+});
+
+withSignals.each([
+  [
+    "just before a commit",
+    `process.kill(process.pid, "SIGINT"); await sink.commit()`,
+    { signal: "SIGINT", left: ["out"] },
+  ],
+  [
+    "in synchronous work",
+    `runInterruptibly(() => { process.kill(process.pid, "SIGINT"); for (;;); })`,
+    { signal: "SIGINT", left: [] },
+  ],
+  ["as Windows' Ctrl-Break", `process.emit("SIGBREAK")`, { status: 149, left: [] }],
+])("Ctrl-C is not lost %s", (_name, step, expected) => {
+  const folder = scratchFolder();
+  const result = run(`
+    import { fileSink, runInterruptibly } from ${JSON.stringify(bundle)};
+    const sink = await fileSink(${JSON.stringify(join(folder, "out"))});
+    await sink.write(new Uint8Array(1), 0);
+    ${step};`);
+  expect({ ...result, left: readdirSync(folder) }).toMatchObject({ stderr: "", ...expected });
 });

@@ -2,10 +2,9 @@ import fc from "fast-check";
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join, sep } from "node:path";
 import { describe, expect, test } from "vitest";
-import { scratchFolder } from "../../../test/support.ts";
-import { bytesSource, createSource } from "../src/index.ts";
-import { fileSink, writeTree } from "../src/node/index.ts";
-import { withFolder, withStagedTree } from "../src/node/internal.ts";
+import { noise, scratchFolder } from "../../../test/support.ts";
+import { bytesSource, createSource, CtrkitError } from "../src/index.ts";
+import { fileSink, withFolder, withStagedTree, writeTogether, writeTree } from "../src/node/index.ts";
 import { localName, shortenedName } from "../src/node/local-name.ts";
 
 const tree = (files) => ({
@@ -87,6 +86,35 @@ describe("writeTree", () => {
     expect(contents(root)).toEqual({ "d/same": "1", "d/other": "x", "d/mine": "3", "d/new": "4" });
   });
 
+  test("writes the good files, and names those that are damaged", async () => {
+    const root = scratchFolder();
+    const large = noise(5_500_000);
+    const late = createSource(3e6, (_, offset) => {
+      if (offset > 2e6) throw new CtrkitError("damaged", "bad");
+    });
+    const damaged = [];
+    const files = tree({ first: "1", late, large, last: "" });
+    await expect(writeTree(root, files)).rejects.toThrow("bad");
+    await writeTree(root, files, { onDamaged: (_, path) => damaged.push(path) });
+    expect([damaged, readdirSync(root).sort()]).toEqual([["/late"], ["first", "large", "last"]]);
+    expect(readFileSync(join(root, "large")).equals(large)).toBe(true);
+  });
+
+  test("refuses a path that leads out, or is both a file and a folder", async () => {
+    const root = scratchFolder();
+    const options = { onDamaged: () => expect.fail() };
+    await expect(writeTree(join(root, "in"), tree({ "../a": "" }), options)).rejects.toThrow(/no file can have/);
+    await expect(writeTree(root, tree({ a: "", "a/b": "" }), options)).rejects.toThrow(/both a file and a folder/);
+    expect(readdirSync(root)).toEqual([]);
+  });
+
+  test("writes hundreds of small files with their own bytes", async () => {
+    const root = scratchFolder();
+    const files = Object.fromEntries(Array.from({ length: 700 }, (_, i) => [`${i % 3}/${i}`, `${i}`.repeat(i * 10)]));
+    await writeTree(root, tree(files));
+    expect(contents(root)).toEqual(files);
+  });
+
   test("shortens names that are too long, keeps them distinct and warns once", async () => {
     const [root, long, warnings] = [scratchFolder(), "あ".repeat(260), []];
     const files = tree({ [`${long}/${long}1.bin`]: "1", [`${long}/${long}2.bin`]: "2" });
@@ -98,6 +126,23 @@ describe("writeTree", () => {
       [`${names[long]}/${names[`${long}1.bin`]}`]: "1",
       [`${names[long]}/${names[`${long}2.bin`]}`]: "2",
     });
+  });
+});
+
+test("files that belong together change together, or not at all", async () => {
+  const root = scratchFolder({ "bank/1": "old bank", main: "old save" });
+  const file = (name, data) => ({ path: join(root, name), data, overwrite: true });
+  const files = [file("new/backup", bytesSource("kept")), file("bank/1", bytesSource("new bank"))];
+  // This one's rename fails, after the others have had theirs.
+  const blocked = createSource(1, () => void mkdirSync(join(root, "blocked/inner"), { recursive: true }));
+  await expect(writeTogether([...files, file("blocked", blocked)])).rejects.toThrow(/blocked/);
+  expect(contents(root)).toEqual({ "bank/1": "old bank", main: "old save", "blocked/inner": null });
+  await writeTogether([...files, file("main", bytesSource("new save"))]);
+  expect(contents(root)).toEqual({
+    "new/backup": "kept",
+    "bank/1": "new bank",
+    main: "new save",
+    "blocked/inner": null,
   });
 });
 

@@ -1,21 +1,23 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeText, formatSize, listChoices, matchesWildcard, nearestName } from "../src/index.ts";
+import { checkDecoded, decodeText, formatSize, listChoices, matchesWildcard, nearestName } from "../src/index.ts";
 
 const clean = "Title: Café\nÜber: 1\n";
 const utf16 = (text) => Buffer.from(text, "utf16le");
 
 test.each([
-  ["UTF-8", Buffer.from(clean), "utf-8", false],
-  ["a mark and CRLF", Buffer.from(`\ufeff${clean.replaceAll("\n", "\r\n")}`), "utf-8", true],
-  ["CR, and Ctrl-Z at the end", Buffer.from(`${clean.replaceAll("\n", "\r")}\x1a`), "utf-8", false],
-  ["UTF-16LE", utf16(`\ufeff${clean}`), "utf-16le", true],
-  ["UTF-16BE", utf16(`\ufeff${clean}`).swap16(), "utf-16be", true],
-  ["UTF-16LE without a mark", utf16(clean), "utf-16le", false],
-  ["UTF-16BE without a mark", utf16(clean).swap16(), "utf-16be", false],
-  ["a code page", Buffer.from(clean, "latin1"), "legacy", false],
-])("text saved with %s reads like clean text", (_name, data, encoding, bom) => {
-  expect(decodeText(data, "a.rsf")).toEqual({ text: clean, encoding, bom });
+  ["UTF-8", Buffer.from(clean)],
+  ["a mark and CRLF", Buffer.from(`\ufeff${clean.replaceAll("\n", "\r\n")}`)],
+  ["CR, and Ctrl-Z at the end", Buffer.from(`${clean.replaceAll("\n", "\r")}\x1a`)],
+  ["UTF-16LE", utf16(`\ufeff${clean}`)],
+  ["UTF-16BE", utf16(`\ufeff${clean}`).swap16()],
+])("text saved with %s reads like clean text", (_name, data) => {
+  expect(decodeText(data, "a.rsf")).toBe(clean);
+});
+
+test("a code page is refused by line, where it matters", () => {
+  const text = decodeText(Buffer.from("a\nCafé", "latin1"), "a.rsf");
+  expect(() => checkDecoded(text, "a.rsf")).toThrow(/^a\.rsf:2: .* Save the file as UTF-8/);
 });
 
 test("a binary file is refused by name", () => {

@@ -1,6 +1,6 @@
 import { backend } from "#backend";
 import { alignUp, createSource, CtrkitError, readBytes, type Bytes, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { AES_BLOCK } from "./constants.ts";
 import { fromBigInt, toBigInt } from "./integer.ts";
 

@@ -1,4 +1,5 @@
-import type { Bytes, Source, TaskOptions } from "@ctrkit/core";
+import type { Bytes } from "@ctrkit/core";
+import type { ThreadTask } from "@ctrkit/core/utils";
 import type { RsaParameters } from "./rsa-math.ts";
 
 /** A hash that is fed in pieces. */
@@ -9,11 +10,7 @@ export interface Hasher {
   digest(): Bytes;
 }
 
-/** Options of `hashBlocks`. */
-export interface HashBlocksOptions extends TaskOptions {
-  /** The `stage` that progress is reported under. */
-  stage?: string;
-}
+export type Algorithm = "sha1" | "sha256";
 
 /** AES-128, in place. */
 export interface Ciphers<Done> {
@@ -24,13 +21,17 @@ export interface Ciphers<Done> {
 
 /** What differs between Node and a browser. */
 export interface Backend {
-  createHasher(algorithm: "sha1" | "sha256"): Hasher;
+  createHasher(algorithm: Algorithm): Hasher;
+  /** Settles once `createHasher` gives its fastest kind. */
+  hashersLoaded?: Promise<unknown>;
   sha256(data: Uint8Array): Uint8Array;
   sha1(data: Uint8Array): Uint8Array;
   ciphers: Ciphers<void>;
   /** For callers that can wait, since a browser's fast ciphers are asynchronous. */
   bulkCiphers: Ciphers<void | Promise<void>>;
   createSigner(key: RsaParameters): (message: Uint8Array) => Uint8Array;
-  /** `source` is a whole number of blocks, and `hashes` has 32 bytes for each. */
-  hashBlocks(source: Source, blockSize: number, hashes: Uint8Array, options: HashBlocksOptions): Promise<void>;
+  /** The signature is as long as the modulus. */
+  isSigned(message: Uint8Array, signature: Uint8Array, modulus: Uint8Array): boolean;
+  /** From whole blocks and their size to 32 bytes for each. */
+  hashBlocks: ThreadTask<number, void>;
 }

@@ -1,5 +1,5 @@
 import { bytesSource, CtrkitError, readAll, type FileEntry } from "@ctrkit/core";
-import { checkArgument, checkFileEntry } from "@ctrkit/core/internal";
+import { checkArgument, checkFileEntry } from "@ctrkit/core/utils";
 import { aesCtrSource } from "./aes.ts";
 import { LARGEST_KEY_FILE } from "./constants.ts";
 import { readByContents, readerOf, type FoundKey } from "./key-formats.ts";
@@ -9,7 +9,6 @@ const MOST_PROBLEMS = 5;
 /** The slot that the encrypted keys of aeskeydb.bin are under, with a KeyY of zeros. */
 const KEY_DB_SLOT = 0x2c;
 
-/** Options of `readKeys`. */
 export interface ReadKeysOptions {
   /** Take the keys of development units. One that is marked so then wins over one that is not marked. */
   development?: boolean;

@@ -27,7 +27,6 @@ const KeyDbRecord = layout("aeskeydb.bin record", 0x20, {
   key:       [0x10, bytes(16)],
 });
 
-/** One key in a file. */
 export interface FoundKey {
   readonly name: string;
   readonly key: Uint8Array;
@@ -95,7 +94,7 @@ interface Line {
 
 function parseLines({ path, data }: Reading): Line[] {
   let section: string | undefined;
-  const lines = decodeText(data, path).text.split("\n");
+  const lines = decodeText(data, path).split("\n");
   return lines.map((text, index) => {
     const line = text.replace(/[#;].*/, "").trim();
     if (line.startsWith(":")) section = line.slice(1).trim().toUpperCase();

@@ -1,5 +1,5 @@
 import { CtrkitError, fromHex, listChoices, type Bytes } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { fromBigInt, toBigInt } from "./integer.ts";
 
 /** The constant of the console's key scrambler: a part of the algorithm, and of no use without keys. */

@@ -3,7 +3,7 @@ import { PUBLIC_EXPONENT } from "./constants.ts";
 import { fromBigInt, toBigInt } from "./integer.ts";
 
 /** The DER that PKCS #1 puts before a SHA-256 hash. */
-const SHA256_PREFIX = "3031300d060960864801650304020105000420";
+const SHA256_PREFIX = /* @__PURE__ */ fromHex("3031300d060960864801650304020105000420");
 
 /** A private key in the form that PKCS #1 and JWK give it, under their names. */
 export type RsaParameters = Readonly<Record<"n" | "e" | "d" | "p" | "q" | "dp" | "dq" | "qi", bigint>>;
@@ -36,14 +36,21 @@ export function parametersOf(p: bigint, q: bigint): RsaParameters {
 }
 
 /** A SHA-256 hash in the padding of PKCS #1 v1.5. */
-export function padHash(hash: Uint8Array, size: number): Uint8Array {
-  const tail = concatBytes([fromHex(`00${SHA256_PREFIX}`), hash]);
+function padHash(hash: Uint8Array, size: number): Uint8Array {
+  const tail = concatBytes([Uint8Array.of(0), SHA256_PREFIX, hash]);
   return concatBytes([Uint8Array.of(0, 1), new Uint8Array(Math.max(0, size - 2 - tail.length)).fill(0xff), tail]);
+}
+
+export function fitsHash(hash: Uint8Array, signature: Uint8Array, modulus: Uint8Array): boolean {
+  const value = toBigInt(signature);
+  const n = toBigInt(modulus);
+  return value < n && power(value, PUBLIC_EXPONENT, n) === toBigInt(padHash(hash, modulus.length));
 }
 
 /** Two half-size powers, joined by the Chinese remainder theorem, take a quarter of the time of one whole. */
 export function signHash(hash: Uint8Array, { n, p, q, dp, dq, qi }: RsaParameters): Uint8Array {
   const value = toBigInt(padHash(hash, byteLength(n)));
-  const [modP, modQ] = [power(value % p, dp, p), power(value % q, dq, q)];
+  const modP = power(value % p, dp, p);
+  const modQ = power(value % q, dq, q);
   return fromBigInt(modQ + ((qi * (modP - (modQ % p) + p)) % p) * q, byteLength(n));
 }

@@ -1,15 +1,12 @@
 import { backend } from "#backend";
-import { equalBytes, type Bytes } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import { PUBLIC_EXPONENT } from "./constants.ts";
+import type { Bytes } from "@ctrkit/core";
+import { checkArgument } from "@ctrkit/core/utils";
 import { fromBigInt, toBigInt } from "./integer.ts";
-import { byteLength, padHash, parametersOf, power } from "./rsa-math.ts";
+import { byteLength, parametersOf, power } from "./rsa-math.ts";
 
 /** An RSA key with the public exponent 65537, given by its two primes. */
 export interface RsaKey {
-  /** The first prime. */
   readonly p: bigint;
-  /** The second prime. */
   readonly q: bigint;
 }
 
@@ -50,9 +47,5 @@ export function rsaVerify(message: Uint8Array, signature: Uint8Array, modulus: U
   checkArgument(message, "bytes", "message");
   checkArgument(signature, "bytes", "signature");
   checkArgument(modulus, "bytes", "modulus");
-  if (signature.length !== modulus.length || toBigInt(signature) >= toBigInt(modulus)) return false;
-  return equalBytes(
-    rsaRaw(signature, fromBigInt(PUBLIC_EXPONENT, 3), modulus),
-    padHash(backend.sha256(message), modulus.length),
-  );
+  return signature.length === modulus.length && backend.isSigned(message, signature, modulus);
 }

@@ -1,12 +1,9 @@
-import { bytesSource, createSource, readBytes, toHex } from "@ctrkit/core";
+import { bytesSource, readBytes, toHex } from "@ctrkit/core";
 import fc from "fast-check";
 import { createCipheriv, createHash } from "node:crypto";
-import { Worker as Thread } from "node:worker_threads";
-import { resolveObjectURL } from "node:buffer";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { noise } from "../../../test/support.ts";
 import { aesCbcDecryptSource, aesCbcEncryptSource, aesCtrSource, createSha256, hashBlocks } from "../src/index.ts";
-import { sha256Module } from "../src/portable/sha256-module.ts";
 
 const data = noise(200_000);
 const nodeHash = (bytes) => createHash("sha256").update(bytes).digest("hex");
@@ -16,10 +13,6 @@ const blockHashes = (bytes, size) =>
 afterEach(() => {
   vi.unstubAllGlobals();
   vi.resetModules();
-});
-
-test("the WebAssembly module compiles", () => {
-  expect(sha256Module()).toBeInstanceOf(WebAssembly.Module);
 });
 
 test("two hashes, fed in turn in pieces of any sizes, equal OpenSSL's", () => {
@@ -77,65 +70,7 @@ describe("the portable backend", () => {
     hasher.update(data);
     expect(toHex(hasher.digest())).toBe(nodeHash(data));
     const hashes = new Uint8Array(64);
-    await backend.hashBlocks(bytesSource(data.subarray(0, 8192)), 4096, hashes, {});
+    await backend.hashBlocks(data.subarray(0, 8192), hashes, 4096, 1);
     expect(toHex(hashes)).toBe(blockHashes(data.subarray(0, 8192), 4096));
-  });
-
-  test("starts no worker from a worker in Firefox", async () => {
-    const { HashWorker } = await import("../src/portable/hash-worker.ts");
-    vi.stubGlobal(
-      "Worker",
-      class {
-        postMessage() {}
-      },
-    );
-    vi.stubGlobal("navigator", { userAgent: "Mozilla/5.0 AppleWebKit/537.36 (KHTML, like Gecko) Chrome/156.0.0.0" });
-    expect(HashWorker.start()).toBeDefined();
-    vi.stubGlobal("navigator", { userAgent: "Mozilla/5.0 (X11; rv:153.0) Gecko/20100101 Firefox/153.0" });
-    expect(HashWorker.start()).toBeUndefined();
-  });
-
-  test.each([
-    ["shares the blocks with a Web Worker", Infinity],
-    ["does the rest itself when its Web Worker fails", 3],
-  ])("%s", async (_, lifetime) => {
-    let answers = 0;
-    let answered;
-    const started = new Promise((resolve) => (answered = resolve));
-    vi.stubGlobal(
-      "Worker",
-      class {
-        constructor(url) {
-          const prelude = `const { parentPort: port } = require("node:worker_threads");
-            globalThis.postMessage = (...message) => port.postMessage(...message);
-            port.on("message", (data) => onmessage({ data }));`;
-          this.thread = resolveObjectURL(url)
-            .text()
-            .then((text) =>
-              new Thread(prelude + text, { eval: true, execArgv: [] }).on("message", (data) => {
-                if (++answers > lifetime) this.onerror({ preventDefault() {} });
-                else this.onmessage?.({ data });
-                answered();
-              }),
-            );
-        }
-        postMessage(...message) {
-          void this.thread.then((thread) => thread.postMessage(...message));
-        }
-        terminate() {
-          void this.thread.then((thread) => thread.terminate());
-        }
-      },
-    );
-    const { backend } = await import("../src/portable-backend.ts");
-    const large = noise(32 * 2 ** 20 + 3 * 4096);
-    const source = createSource(large.length, async (target, offset) => {
-      await started;
-      target.set(large.subarray(offset, offset + target.length));
-    });
-    const hashes = new Uint8Array(large.length / 128);
-    await backend.hashBlocks(source, 4096, hashes, { threads: 2 });
-    expect(toHex(hashes) === blockHashes(large, 4096)).toBe(true);
-    expect(answers).toBeGreaterThan(3);
   });
 });

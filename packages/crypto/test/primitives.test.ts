@@ -174,6 +174,10 @@ describe("RSA", () => {
   test("another message, and an empty key, do not verify", () => {
     const signature = rsaSign(message, TEST_SIGNING_KEY);
     expect(rsaVerify(message.subarray(1), signature, rsaModulus(TEST_SIGNING_KEY))).toBe(false);
+    // The key comes from a file, and may be anything.
+    for (const size of [0, 1, 60, 256, 512, 4096])
+      for (const byte of [0, 2, 255])
+        expect(rsaVerify(message, new Uint8Array(size).fill(1), new Uint8Array(size).fill(byte))).toBe(false);
     expect(rsaVerify(message, new Uint8Array(256), new Uint8Array(256))).toBe(false);
   });
 

@@ -2,13 +2,13 @@ import {
   alignUp,
   assembleSource,
   bytesSource,
+  createTree,
   CtrkitError,
   formatSize,
-  type FileEntry,
   type Source,
   type TaskOptions,
+  type TreeInput,
 } from "@ctrkit/core";
-import { checkArgument, checkFileEntry } from "@ctrkit/core/internal";
 import { hashFiles } from "./hash-files.ts";
 import { ALIGNMENT, Header, isValidName, MAX_FILES } from "./header.ts";
 
@@ -16,11 +16,8 @@ import { ALIGNMENT, Header, isValidName, MAX_FILES } from "./header.ts";
  * An ExeFS of up to ten files, in the given order. Of two with one name, the later takes the place of the earlier. Each
  * file is read once now, for its hash, and again when the result is read.
  */
-export async function buildExeFs(files: Iterable<FileEntry>, options: TaskOptions = {}): Promise<Source> {
-  checkArgument(files, "list", "files");
-  const given = [...files];
-  for (const file of given) checkFileEntry(file, "files");
-  const entries = [...new Map(given.map((file) => [file.path, file])).values()];
+export async function buildExeFs(files: TreeInput, options: TaskOptions = {}): Promise<Source> {
+  const entries = createTree(files).files.map(({ path, data }) => ({ path: path.slice(1), data }));
   if (entries.length > MAX_FILES) {
     throw new CtrkitError("limit", `An ExeFS cannot hold ${entries.length} files. Give at most ${MAX_FILES}.`);
   }

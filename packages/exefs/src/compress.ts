@@ -1,5 +1,5 @@
 import { alignUp, CtrkitError, formatSize, type Bytes } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { Footer, MAX_CODE_SIZE, MIN_LENGTH } from "./backward-lz.ts";
 import { parse, type Parse } from "./parse.ts";
 

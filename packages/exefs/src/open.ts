@@ -1,17 +1,22 @@
 import {
+  checkComplete,
+  createTree,
   CtrkitError,
   hex,
   sliceSource,
   within,
   type Bytes,
+  type DamageOptions,
   type FileEntry,
   type Source,
+  type Tree,
   type ValuesOf,
 } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument, damageHandler, type OnDamage } from "@ctrkit/core/utils";
+import { checkedFile } from "./checked-file.ts";
 import { ALIGNMENT, Header, isValidName, MAX_FILES } from "./header.ts";
 
-/** One file of an ExeFS. Its `path` is the bare name, such as `.code`. */
+/** An entry of an ExeFS header. Its `path` is the bare name, such as `.code`. */
 export interface ExeFsEntry extends FileEntry {
   /** Where its data starts, counted from the start of the image. */
   readonly offset: number;
@@ -19,29 +24,28 @@ export interface ExeFsEntry extends FileEntry {
   readonly hash: Bytes;
 }
 
-/** An ExeFS whose header has been read. */
-export interface ExeFs {
-  /** The files, in the order of the header. */
+/** An ExeFS whose header has been read: a tree of files as they are stored, such as `/.code`, without folders. */
+export interface ExeFs extends Tree {
+  /** The entries of the header, in its order. */
   files(): ExeFsEntry[];
-  /** Whether there is a file of this name. */
-  has(path: string): boolean;
-  /** The file of this name, as it is stored. Throws `not-found` if there is none. */
-  file(path: string): Source;
 }
 
 type HeaderValues = ValuesOf<typeof Header>;
 
-/** Reads the header of an ExeFS that is not encrypted. It checks no hash: `verifyExeFs` does. */
-export async function openExeFs(source: Source): Promise<ExeFs> {
+/** Reads the header of an ExeFS that is not encrypted. A file that does not match its hash throws `damaged` when it is read. */
+export async function openExeFs(source: Source, options: DamageOptions = {}): Promise<ExeFs> {
   checkArgument(source, "source", "source");
-  const entries = await within(source.name, async () => entriesOf(await Header.read(source), source));
-  const find = (path: string): ExeFsEntry | undefined => entries.find((entry) => entry.path === path);
+  checkArgument(options, "object", "options");
+  const onDamage = damageHandler(source.name, options);
+  const entries = await within(source.name, async () => entriesOf(await Header.read(source), source, onDamage));
+  const tree = createTree(entries, source.name);
   return {
     files: () => [...entries],
-    has: (path) => find(path) !== undefined,
+    [Symbol.iterator]: () => tree.files.values(),
+    list: (folder) => tree.list(folder),
+    has: (path) => tree.has(path),
     file(path) {
-      const entry = find(path);
-      if (entry) return entry.data;
+      if (tree.has(path)) return tree.file(path);
       const place = source.name === undefined ? "" : `${source.name}: `;
       const names = entries.map((other) => other.path).join(", ") || "nothing";
       throw new CtrkitError("not-found", `${place}The ExeFS has no file ${JSON.stringify(path)}. It holds ${names}.`);
@@ -65,16 +69,23 @@ export async function isExeFs(source: Source): Promise<boolean> {
   );
 }
 
-function entriesOf(header: HeaderValues, source: Source): ExeFsEntry[] {
+function entriesOf(header: HeaderValues, source: Source, onDamage: OnDamage | undefined): ExeFsEntry[] {
   const fault = faultOf(header);
   if (fault !== undefined) {
     throw new CtrkitError("malformed", `ExeFS header: ${fault}. The image is encrypted or damaged, or is no ExeFS.`);
   }
+  checkComplete(
+    source,
+    Header.size + Math.max(...header.slots.map(({ name, offset, size }) => (name ? offset + size : 0))),
+  );
   return header.slots.flatMap(({ name, offset: relative, size }, index) => {
     if (name === "") return [];
     const offset = Header.size + relative;
-    const data = sliceSource(source, offset, size, `The ExeFS file "${name}"`);
-    return { path: name, data, offset, hash: header.hashes[MAX_FILES - 1 - index]! };
+    const stored = sliceSource(source, offset, size);
+    const hash = header.hashes[MAX_FILES - 1 - index]!;
+    const problem = `The ExeFS file "${name}" does not match its hash.`;
+    const data = onDamage ? checkedFile(stored, hash, () => onDamage(name, problem)) : stored;
+    return { path: name, data, offset, hash };
   });
 }
 

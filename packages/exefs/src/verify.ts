@@ -6,7 +6,7 @@ import { openExeFs, type ExeFsEntry } from "./open.ts";
 export async function verifyExeFs(source: Source, options: TaskOptions = {}): Promise<Finding[]> {
   let files: ExeFsEntry[];
   try {
-    files = (await openExeFs(source)).files();
+    files = (await openExeFs(source, { keepDamaged: true })).files();
   } catch (error) {
     if (!(error instanceof CtrkitError && (error.code === "malformed" || error.code === "truncated"))) throw error;
     return [{ kind: "damaged", code: error.code, part: ["header"], message: error.message }];

@@ -43,7 +43,7 @@ describe("buildExeFs", () => {
     expect(await readAll(exefs.file(".code"))).toEqual(ascii("new"));
   });
 
-  test.each(["", "ninechars", "/icon", "a\\b", "..", "é", "a\0"])("refuses the name %j", async (name) => {
+  test.each(["", "ninechars", "a/icon", "a\\b", "..", "é", "a\0"])("refuses the name %j", async (name) => {
     await expect(buildExeFs([entry(name)])).rejects.toMatchObject({ code: "invalid-input" });
   });
 
@@ -80,7 +80,7 @@ describe("openExeFs", () => {
     [edited(0, "\x1b[2J"), "entry 0 has a name that is not text"],
     [edited(0x10, ".code"), 'two files are called ".code"'],
     [edited(0x28, [0, 2]), '".code" and "eightchr" overlap at 0x400'],
-    [edited(0x2c, [0, 0, 0, 0xf0]), 'exefs.bin: The ExeFS file "eightchr" needs 0xf0000000 bytes'],
+    [edited(0x2c, [0, 0, 0, 0xf0]), "exefs.bin: Incomplete"],
     [bytesSource(image().subarray(0, 0x1ff)), "The ExeFS header needs 0x200 bytes"],
   ])("refuses a broken image: %$", async (source, message) => {
     await expect(openExeFs(source)).rejects.toThrow(message);
@@ -125,6 +125,17 @@ test("verifyExeFs names the damaged file", async () => {
   ]);
 });
 
+test("a damaged file is named when any of it is read, and the others still read", async () => {
+  const source = bytesSource(image().with(0x400, image()[0x400] ^ 1), "game");
+  const exefs = await openExeFs(source);
+  const damaged = { code: "damaged", remedy: "keep-damaged", part: ["game", ".code"] };
+  await expect(exefs.file(".code").read(new Uint8Array(1), 0)).rejects.toMatchObject(damaged);
+  await expect(buildExeFs(await openExeFs(source))).rejects.toMatchObject(damaged);
+  expect(await readAll(exefs.file("eightchr"))).toEqual(FILES.eightchr);
+  const kept = await readAll((await openExeFs(source, { keepDamaged: true })).file(".code"));
+  expect(kept).toEqual(FILES[".code"].with(0x200, FILES[".code"][0x200] ^ 1));
+});
+
 test("a mutated image throws nothing but CtrkitError, and verifies only if its files match their hashes", async () => {
   const edits = fc.array(fc.tuple(fc.oneof(fc.nat(0x3f), fc.nat(0x7ff)), fc.nat(255)), { minLength: 1, maxLength: 4 });
   const mutate = fc.asyncProperty(edits, fc.oneof(fc.constant(0x800), fc.nat(0x800)), async (changes, size) => {
@@ -132,7 +143,7 @@ test("a mutated image throws nothing but CtrkitError, and verifies only if its f
     for (const [offset, byte] of changes) data[offset] = byte;
     const source = bytesSource(data.subarray(0, size));
     await isExeFs(source);
-    const exefs = await unlessRefused(() => openExeFs(source));
+    const exefs = await unlessRefused(() => openExeFs(source, { keepDamaged: true }));
     let intact = exefs !== undefined;
     for (const file of exefs?.files() ?? []) {
       if (Buffer.compare(digest(await readAll(file.data)), file.hash) !== 0) intact = false;

@@ -1,20 +1,16 @@
 import { FIRST_RELEASE, LONG_FLAGS } from "./language.ts";
 
-/** A flag of a script command. */
 export interface ScriptFlag {
   /** What follows the single dash. */
   readonly letter: string;
   /** Its long spelling, dashes included. */
   readonly long: string;
-  /** What it does. */
   readonly help: string;
   /** The first release of GodMode9 that takes it. */
   readonly since: string;
 }
 
-/** A command of the script language. */
 export interface ScriptCommand {
-  /** Its full name. */
   readonly name: CommandName;
   /** A placeholder for each argument. `VAR` is a variable that it sets, and `COMMAND` the rest of the line. */
   readonly parameters: readonly string[];
@@ -22,7 +18,6 @@ export interface ScriptCommand {
   readonly flags: readonly ScriptFlag[];
   /** The first release of GodMode9 that has it. */
   readonly since: string;
-  /** What it does. */
   readonly help: string;
   /** It cannot be done on a PC, only simulated. */
   readonly consoleOnly: boolean;
@@ -109,7 +104,6 @@ const ROWS = {
   bkpt:      ["", "1.4.1", "Crashes on purpose."],
 } as const satisfies Record<string, Row>;
 
-/** The full name of a script command. */
 export type CommandName = keyof typeof ROWS;
 
 const CONSOLE_ONLY = ["fixcmac", "install", "sdump", "cartdump", "switchsd", "nextemu"] as const;

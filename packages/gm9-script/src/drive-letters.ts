@@ -5,7 +5,6 @@ export const DRIVE_LETTERS = "0123456789ABCDEFGIKMSTVX";
 
 /** Drives that every console has, so that it would mislead to find one silently missing. */
 export const ALWAYS_PRESENT = "0123AMSV";
-/** Where an image may appear. */
 export const IMAGE_LETTERS = "7DFGIKT";
 /** No permission opens these. */
 export const READ_ONLY = "GKVX";

@@ -9,7 +9,6 @@ export interface Requirement {
   readonly version: string;
   /** Such as `cp -p`. */
   readonly feature: string;
-  /** Where it is first used. */
   readonly line: number;
 }
 

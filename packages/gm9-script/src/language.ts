@@ -17,9 +17,7 @@ export const LIMITS = {
 
 export const BUTTONS: readonly string[] = "A B X Y L R START SELECT UP DOWN LEFT RIGHT".split(" ");
 
-/** The release that brought scripts. */
 export const FIRST_RELEASE = "1.2.7";
-/** The release that brought `\"`. */
 export const QUOTE_ESCAPE_RELEASE = "1.9.3pre1";
 
 /** Each long flag with the letter that it stands for. The first one that starts with the written text is taken. */
@@ -50,28 +48,28 @@ export interface BuiltInVariable {
   readonly since: string;
   readonly help: string;
   /** What a PC gives in place of a fact about the console. */
-  readonly standIn?: string;
+  readonly onPc?: string;
   /** The console works it out on each read, so setting it has no effect. */
   readonly recomputed?: true;
 }
 
 export const BUILT_IN_VARIABLES: ReadonlyMap<string, BuiltInVariable> = new Map<string, BuiltInVariable>([
   ["NULL", { since: "1.2.7", help: "Always empty: a place to discard results" }],
-  ["CURRDIR", { since: "1.2.8", help: "The script's folder", standIn: "0:/gm9/scripts" }],
-  ["GM9OUT", { since: "1.2.7", help: "The output folder", standIn: "0:/gm9/out" }],
-  ["GM9VER", { since: "1.6.0", help: "GodMode9's version", standIn: "v2.2.3" }],
-  ["HAX", { since: "1.4.1", help: "ntrboot, sighax or empty", standIn: "sighax" }],
-  ["ONTYPE", { since: "1.4.1", help: "O3DS or N3DS", standIn: "O3DS" }],
-  ["RDTYPE", { since: "1.4.1", help: "retail or devkit", standIn: "retail" }],
-  ["GYROMODEL", { since: "2.2.2", help: "The gyroscope's model, 0 to 3", standIn: "1" }],
+  ["CURRDIR", { since: "1.2.8", help: "The script's folder", onPc: "0:/gm9/scripts" }],
+  ["GM9OUT", { since: "1.2.7", help: "The output folder", onPc: "0:/gm9/out" }],
+  ["GM9VER", { since: "1.6.0", help: "GodMode9's version", onPc: "v2.2.3" }],
+  ["HAX", { since: "1.4.1", help: "ntrboot, sighax or empty", onPc: "sighax" }],
+  ["ONTYPE", { since: "1.4.1", help: "O3DS or N3DS", onPc: "O3DS" }],
+  ["RDTYPE", { since: "1.4.1", help: "retail or devkit", onPc: "retail" }],
+  ["GYROMODEL", { since: "2.2.2", help: "The gyroscope's model, 0 to 3", onPc: "1" }],
   ["SERIAL", { since: "1.2.7", help: "From 1:/rw/sys/SecureInfo_A or _B, else UNKNOWN", recomputed: true }],
   ["REGION", { since: "1.5.0", help: "From the same file, else UNK", recomputed: true }],
   ["SYSID0", { since: "1.2.7", help: "From 1:/private/movable.sed, else UNKNOWN", recomputed: true }],
   ["EMUID0", { since: "1.2.7", help: "From 4:/private/movable.sed, else UNKNOWN", recomputed: true }],
   ["DATESTAMP", { since: "1.3.0", help: "The local date as YYMMDD", recomputed: true }],
   ["TIMESTAMP", { since: "1.3.0", help: "The local time as hhmmss", recomputed: true }],
-  ["EMUBASE", { since: "1.7.0", help: "EmuNAND's first sector", standIn: "00000000", recomputed: true }],
-  ["SDSIZE", { since: "2.1.0", help: "The SD card's size", standIn: "29.7 GB", recomputed: true }],
-  ["SDFREE", { since: "2.1.0", help: "Its free space", standIn: "16.0 GB", recomputed: true }],
-  ["NANDSIZE", { since: "2.1.0", help: "SysNAND's size", standIn: "943.0 MB", recomputed: true }],
+  ["EMUBASE", { since: "1.7.0", help: "EmuNAND's first sector", onPc: "00000000", recomputed: true }],
+  ["SDSIZE", { since: "2.1.0", help: "The SD card's size", onPc: "29.7 GB", recomputed: true }],
+  ["SDFREE", { since: "2.1.0", help: "Its free space", onPc: "16.0 GB", recomputed: true }],
+  ["NANDSIZE", { since: "2.1.0", help: "SysNAND's size", onPc: "943.0 MB", recomputed: true }],
 ]);

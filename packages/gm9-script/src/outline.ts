@@ -25,7 +25,9 @@ export class Outline {
 
   constructor(lines: readonly ScriptLine[]) {
     const table = (): undefined[] => Array.from({ length: lines.length + 1 }, () => undefined);
-    [this.#end, this.#branch, this.#next] = [table(), table(), table()];
+    this.#end = table();
+    this.#branch = table();
+    this.#next = table();
     for (let index = lines.length - 1; index >= 0; index--) {
       const { word } = lines[index]!;
       this.#next[index] = word === "next" ? index : this.#next[index + 1];

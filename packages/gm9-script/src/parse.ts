@@ -1,4 +1,4 @@
-import { CtrkitError, decodeText, type Warning } from "@ctrkit/core";
+import { CtrkitError, type ErrorCode, type Warning } from "@ctrkit/core";
 import { COMMON_FLAGS, isFlow, SCRIPT_COMMANDS, takesCommand } from "./commands.ts";
 import { LIMITS, LONG_FLAGS } from "./language.ts";
 import type { Argument, Call, Script, ScriptLine } from "./script.ts";
@@ -6,7 +6,6 @@ import { foreignFlag, illegalFlag, openQuote, unknownCommand, wrongCount } from 
 import { byteLength, textOf } from "./text.ts";
 import { Tokens, type Token } from "./tokens.ts";
 
-/** Options of `parseScript`. */
 export interface ParseOptions {
   /** What messages call the script. */
   file?: string;
@@ -23,60 +22,48 @@ export const DEFAULT_FILE = "script.gm9";
  */
 export function parseScript(script: string | Uint8Array, options: ParseOptions = {}): Script {
   const { file = DEFAULT_FILE, extraCommands = [] } = options;
-  const text = scriptText(script, file);
+  const unusable = fileProblem(script, file);
+  if (unusable) throw new CtrkitError(unusable.code, `${file}: ${unusable.message}`, unusable);
+  const text = scriptText(script);
   const lines: ScriptLine[] = [];
   let start = 0;
   text.split("\n").forEach((lineText, index) => {
     const parsed = parseLine(new Tokens(text, start), extraCommands);
-    if (parsed) {
-      const { syntaxError } = parsed;
-      lines.push({
-        line: index + 1,
-        text: lineText.replace(/\r$/, ""),
-        ...parsed,
-        ...(syntaxError && { problem: syntaxError.message }),
-      });
-    }
+    const problem = parsed?.syntaxError?.message;
+    if (parsed) lines.push({ line: index + 1, text: lineText.replace(/\r$/, ""), ...parsed, problem });
     start += lineText.length + 1;
   });
   return { file, lines };
 }
 
-function checkScriptSize(size: number, file: string): void {
-  if (size === 0) throw new CtrkitError("malformed", `${file}: The file is empty, and GodMode9 does not run it.`);
-  if (size > LIMITS.script) {
-    const message = `The file is 1 MiB or larger, and GodMode9 does not run it. Keep to ${LIMITS.script} bytes.`;
-    throw new CtrkitError("limit", `${file}: ${message}`);
-  }
+/** Zeros that pad a file read as blank lines on the console. */
+export function scriptText(script: string | Uint8Array): string {
+  const text = typeof script === "string" ? script : textOf(script);
+  const zero = text.indexOf("\0");
+  return zero > 0 && !/[^\0]/.test(text.slice(zero)) ? text.slice(0, zero) : text;
 }
 
-export function scriptText(script: string | Uint8Array, file: string): string {
+/** Why the console cannot use a file at all. */
+export function fileProblem(script: string | Uint8Array, file: string): (Warning & { code: ErrorCode }) | undefined {
   if (/\.lua$/i.test(file)) {
     const message =
       "This is a Lua script. GodMode9 runs it from v2.2.0 on, but only the older .gm9 language can be checked and run here.";
-    throw new CtrkitError("unsupported", `${file}: ${message}`, { fields: { language: "lua" } });
+    return { code: "unsupported", message, fields: { language: "lua" } };
   }
-  checkScriptSize(typeof script === "string" ? byteLength(script) : script.length, file);
-  const text = typeof script === "string" ? script : textOf(script);
-  const zero = text.indexOf("\0");
-  if (zero < 0 && /\r[^\r\n]/.test(text) && !text.trimEnd().includes("\n")) {
-    const message = "The lines end in CR alone, so GodMode9 sees one line. Save the file with LF or CRLF.";
-    throw new CtrkitError("malformed", `${file}: ${message}`);
+  if (script.length === 0) return { code: "malformed", message: "The file is empty, and GodMode9 does not run it." };
+  if ((typeof script === "string" ? byteLength(script) : script.length) > LIMITS.script) {
+    const message = `The file is 1 MiB or larger, and GodMode9 does not run it. Keep to ${LIMITS.script} bytes.`;
+    return { code: "limit", message };
   }
-  if (zero < 0) return text;
-  const wide = typeof script !== "string" && isUtf16(script);
-  // Zeros that pad a file read as blank lines on the console.
-  if (!wide && zero > 0 && !/[^\0]/.test(text.slice(zero))) return text.slice(0, zero);
-  const found = wide ? "The file is UTF-16" : "The file has zero bytes, as UTF-16 and binary files do";
-  throw new CtrkitError("malformed", `${file}: ${found}, which GodMode9 cannot read. Save it as UTF-8 without BOM.`);
-}
-
-function isUtf16(data: Uint8Array): boolean {
-  try {
-    return decodeText(data, "").encoding.startsWith("utf-16");
-  } catch {
-    return false;
+  const text = scriptText(script);
+  if (text.includes("\0")) {
+    const isWide = /^(\udcff\udcfe|\udcfe\udcff|[^\0]\0[^\0]\0)/.test(text);
+    const found = isWide ? "The file is UTF-16" : "The file has zero bytes, as UTF-16 and binary files do";
+    return { code: "malformed", message: `${found}, which GodMode9 cannot read. Save it as UTF-8 without BOM.` };
   }
+  if (!/\r[^\r\n]/.test(text) || text.trimEnd().includes("\n")) return undefined;
+  const message = "The lines end in CR alone, so GodMode9 sees one line. Save the file with LF or CRLF.";
+  return { code: "malformed", message };
 }
 
 function parseLine(tokens: Tokens, extraCommands: readonly string[]): Omit<ScriptLine, "line" | "text"> | undefined {

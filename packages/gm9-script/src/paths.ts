@@ -1,5 +1,5 @@
 // The console's rules for paths, which the checker and the runner share. Each says what is wrong, or nothing.
-import type { Warning } from "@ctrkit/core";
+import type { Code, Warning } from "@ctrkit/core";
 import { DRIVE_LETTERS, READ_ONLY, VIRTUAL } from "./drive-letters.ts";
 import { LIMITS } from "./language.ts";
 import { hasStrayByte, quote } from "./text.ts";
@@ -9,7 +9,6 @@ import { lengthProblem } from "./values.ts";
 const READ_ONLY_FILES =
   /^(?:F:|M:\/+(?:boot(?:9|11)\.bin|(?:otp|otp_dec|mcu_\w+|\w+_cid)\.mem)$|C:.*(?:\.dec\.sav|\.(?:3ds|nds|txt|bin|00[01]))$)/i;
 
-/** The drive that a path names, if it names one. */
 export function letterOf(path: string): string | undefined {
   const letter = path.charAt(0);
   if (path[1] !== ":" || !DRIVE_LETTERS.includes(letter)) return undefined;
@@ -44,8 +43,8 @@ export function isVirtualRoot(path: string): boolean {
   return isVirtual(path) && /^.:\/*$/.test(path);
 }
 
-export function pathFault(code: string, path: string, reason: string): Warning {
-  return { code, message: `${path}: ${reason}`, fields: { path } };
+export function pathFault(code: Code, path: string, reason: string): Warning {
+  return { code, message: `${path}: ${reason}`, fields: { path, reason } };
 }
 
 function noDrive(path: string): Warning {

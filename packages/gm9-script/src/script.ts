@@ -5,15 +5,12 @@ import { hasStrayByte } from "./text.ts";
 /** A piece of an argument: text with its escapes resolved, or a `$[NAME]`. */
 export type ArgumentPart = string | { readonly variable: string };
 
-/** An argument of a command. */
 export interface Argument {
   /** As it is written, without its quotes. */
   readonly source: string;
-  /** What it expands to. */
   readonly parts: readonly ArgumentPart[];
 }
 
-/** A command with its flags and arguments. */
 export interface Call {
   /** The name as it is written, which may be an abbreviation. */
   readonly word: string;
@@ -21,7 +18,6 @@ export interface Call {
   readonly command?: ScriptCommand;
   /** Each flag as it is written, and the letter that it means. */
   readonly flags: readonly { readonly word: string; readonly letter: string }[];
-  /** The arguments, in order. */
   readonly args: readonly Argument[];
 }
 
@@ -43,7 +39,6 @@ export interface ScriptLine {
   readonly syntaxError?: Warning;
 }
 
-/** A parsed script. */
 export interface Script {
   /** What messages call it. */
   readonly file: string;
@@ -54,11 +49,6 @@ export interface Script {
 /** The value of an argument that has no variables. */
 export function literalOf(argument: Argument | undefined): string | undefined {
   return argument?.parts.every((part) => typeof part === "string") ? argument.parts.join("") : undefined;
-}
-
-/** A line that a program made itself may have only the `problem`. */
-export function syntaxErrorOf({ problem, syntaxError }: ScriptLine): Warning | undefined {
-  return problem === undefined ? undefined : (syntaxError ?? { code: "syntax-error", message: problem });
 }
 
 export function hasFlag(call: Call | undefined, letter: string): boolean {

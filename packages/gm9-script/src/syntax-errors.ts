@@ -39,7 +39,11 @@ export function unknownCommand(word: string): Warning {
     (LUA_WORD.test(word) ? "It looks like Lua, which GodMode9 runs only from a .lua file." : undefined) ??
     (nearest && `Did you mean ${nearest}?`) ??
     MISTAKEN_NAMES.get(word);
-  const problem = { code: "unknown-command", message: `There is no command ${quote(word)}.`, fields: { word } };
+  const problem: Warning = {
+    code: "unknown-command",
+    message: `There is no command ${quote(word)}.`,
+    fields: { word },
+  };
   return advice ? { ...problem, message: `${problem.message} ${advice}` } : { ...problem, remedy: "declare-command" };
 }
 

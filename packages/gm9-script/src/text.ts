@@ -24,7 +24,7 @@ export function fromBinary(binary: string): string {
   );
 }
 
-export function latin1(data: Uint8Array): string {
+function latin1(data: Uint8Array): string {
   return Array.from(data, (byte) => String.fromCharCode(byte)).join("");
 }
 

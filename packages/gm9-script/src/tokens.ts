@@ -14,7 +14,6 @@ const QUOTED_WORD = /[^\n]*?(?=(?<!\\)"|\n|$)/y;
 /** The console looks this far for the `]` of a variable. */
 const NAME_SEARCH = 32;
 
-/** Reads the words of one line. */
 export class Tokens {
   readonly #script: string;
   #at: number;

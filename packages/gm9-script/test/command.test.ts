@@ -1,10 +1,10 @@
-import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { referencePage } from "@ctrkit/cli";
 import { expect, test } from "vitest";
 import { runCommand, scratchFolder } from "../../../test/support.ts";
-import { languagePage } from "../src/cli/commands.ts";
 import { program } from "../src/cli/program.ts";
+import { languagePage } from "./language-page.ts";
 
 const gm9 = (folder: string, ...args: string[]) => runCommand("gm9-script", args, folder);
 
@@ -18,12 +18,59 @@ test("check goes through all files, and fails only on errors", () => {
   expect(gm9(folder, "check", "a.gm9")).toEqual({
     status: 0,
     stdout: 'a.gm9:1: warning: The variable "X" is never set, so it is empty.\n',
-    stderr: "note: a.gm9: 0 errors, 1 warning. It needs GodMode9 v1.8.0 or later (dumptxt, line 1).\n",
+    stderr:
+      "note: a.gm9: It needs GodMode9 v1.8.0 or later (dumptxt, line 1).\nnote: 0 errors and 1 warning in 1 script.\n",
   });
   const { status, stdout, stderr } = gm9(folder, "check", "none.gm9", "b.gm9", "a.gm9", "--firmware", "1.7.0");
   expect(status).toBe(1);
   expect(stdout).toMatch(/^b.gm9:1: error: A byte-order mark[^]*\\u\{1b\}[^]*a.gm9:1: error: dumptxt needs/);
   expect(stderr).toMatch(/^error: none.gm9: cannot read it/);
+});
+
+test("check takes a folder, and serves CI", () => {
+  const folder = scratchFolder({
+    "scripts/a.gm9": "dumptxt 0:/a $[X]",
+    "scripts/sub/B.GM9": "echo a",
+    "scripts/notes.txt": "?",
+  });
+  const { status, stdout } = gm9(folder, "check", "scripts", "--json", "--strict");
+  expect(status).toBe(1);
+  expect(JSON.parse(stdout)).toMatchObject({
+    passed: false,
+    errors: 0,
+    warnings: 1,
+    scripts: [{ diagnostics: [{ code: "unset-variable", line: 1 }], needs: { version: "1.8.0" } }, { diagnostics: [] }],
+  });
+});
+
+test.each([
+  [["--fail", "cp"], "no\nno\n"],
+  [["--fail", "cp:2"], "yes\nno\n"],
+  [["--fail", "2:1"], "no\nyes\n"],
+  [["--sd-free", "6"], "yes\nno\n"],
+  [["--sd-free", "1.5K"], "yes\nyes\n"],
+])("run with %j takes the error paths", (flags, shown) => {
+  const script = "for 0:/in *\nif cp $[FORPATH] 0:/out/$[N]x\necho yes\nset N y\nelse\necho no\nend\nnext";
+  const folder = scratchFolder({ "a.gm9": script, "sd/in/a": "1234", "sd/in/b": "5678" });
+  expect(gm9(folder, "run", "a.gm9", "--drive", "0=sd", ...flags)).toMatchObject({ status: 0, stdout: shown });
+});
+
+test("SDFREE follows a limited card, and a --fail that meets nothing is named", () => {
+  const script = "echo $[SDFREE]\nfdummy 0:/a 500\necho $[SDFREE]\nrm 0:/a\necho $[SDFREE]";
+  const folder = scratchFolder({ "a.gm9": script, "sd/keep": "" });
+  const { stdout, stderr } = gm9(folder, "run", "a.gm9", "--drive", "0=sd", "--sd-free", "2000", "--fail", "pc");
+  expect(stdout).toBe("1.9 kB\n720 Byte\n1.9 kB\n");
+  expect(stderr).toContain("--fail pc met no command");
+});
+
+test("a file that was parked on the RAM drive outlives a run that the PC stops", () => {
+  const folder = scratchFolder({
+    "a.gm9": "mv 0:/save 9:/d/save\nfixcmac 0:/a\nmv 9:/d/save 0:/save",
+    "sd/save": "mine",
+  });
+  const kept = /kept in (.*)/.exec(gm9(folder, "run", "a.gm9", "--drive", "0=sd").stderr)![1]!;
+  expect(readFileSync(join(kept, "d/save"), "utf8")).toBe("mine");
+  rmSync(kept, { recursive: true });
 });
 
 const BACKUP = {
@@ -92,9 +139,23 @@ test("commands explains the language", () => {
   expect(gm9(folder, "commands", "mkdri").stderr).toContain("Did you mean mkdir?");
 });
 
-test.skipIf(process.platform === "win32")("mv never removes what it could not copy (Windows has no such names)", () => {
-  const folder = scratchFolder({ "a.gm9": "mv 0:/d 9:/d", "sd/d/aux.c": "" });
-  const { status, stderr } = gm9(folder, "run", "a.gm9", "--drive", "0=sd");
-  expect([status, existsSync(join(folder, "sd/d/aux.c"))]).toEqual([1, true]);
-  expect(stderr).toContain("aux.c is left out");
+test.skipIf(process.platform === "win32").each(["mv 0:/d 9:/d", "cp 0:/d 0:/e\nrm 0:/d"])(
+  "%j never removes what it could not copy (Windows has no such names)",
+  (script) => {
+    const folder = scratchFolder({ "a.gm9": script, "sd/d/in/aux.c": "" });
+    const { status, stderr } = gm9(folder, "run", "a.gm9", "--drive", "0=sd");
+    expect([status, existsSync(join(folder, "sd/d/in/aux.c"))]).toEqual([1, true]);
+    expect(stderr).toMatch(/aux.c is left out[^]*aux.c: a script cannot use this name/);
+  },
+);
+
+test.each([
+  ["mv 0:/save 9:/save\ncp 0:/none 0:/b\nmv 9:/save 0:/save", "only copy"],
+  ["mv 0:/save 9:/save", "only copy"],
+  ["cp 0:/save 9:/save", undefined],
+])("after %j, drive 9 is kept with %j", (script, kept) => {
+  const { stderr } = gm9(scratchFolder({ "a.gm9": script, "sd/save": "only copy" }), "run", "a.gm9", "--drive", "0=sd");
+  const place = /drive 9 is kept in (.*)/.exec(stderr)?.[1];
+  expect(place && readFileSync(join(place, "save"), "utf8")).toBe(kept);
+  if (place) rmSync(place, { recursive: true });
 });

@@ -121,6 +121,7 @@ describe.skipIf(process.platform !== "linux")("mv on real folders (needs links, 
     ["inject 0:/d/x 0:/link/x", "failed"],
     ["mv 0:/link 9:/d\nnot exist 0:/link", "finished"],
     ["mv 0:/twins 9:/twins", "stopped"],
+    ["cp 0:/twins 0:/e", "stopped"],
     ["mv -w 0:/twins 0:/d", "stopped"],
   ])("%j loses nothing", async (script, ending) => {
     const folder = scratchFolder({ "d/x": "X", "twins/a": "1", "twins/A": "2" });

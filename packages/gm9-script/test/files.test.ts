@@ -33,7 +33,7 @@ test.each([
   ["inject 0:/a@1:1 0:/b@2", { b: "12b45" }],
   ["inject 0:/a@1 0:/b@6", { b: "12345\0bc" }],
   ["inject 0:/a 0:/b", { b: "abc" }],
-  ["not inject 0:/a@1 0:/A", { a: undefined }],
+  ["not inject 0:/a@1 0:/A\nnot inject 0:/none 0:/b\nnot inject 0:/a@9 0:/b", {}],
   ["fill 0:/b@3 41\nfill 0:/c@0x1:2 42", { b: "123AA", c: "\0BB" }],
   ["fdummy 0:/c A", { c: "\0".repeat(10) }],
   ["fset 0:/b@1 41424\nfset -e 0:/c@0:2 414243", { b: "1AB45", c: "BA" }],

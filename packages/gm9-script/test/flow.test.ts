@@ -130,3 +130,11 @@ test("text in a code page keeps its bytes, and is named", async () => {
   const { shown, sd } = await run(Buffer.from("\ndumptxt 0:/a é", "latin1"));
   expect([shown, tree(sd)]).toEqual([[expect.stringContaining("t:2: This text is not UTF-8")], { a: "é\n" }]);
 });
+
+test("an abort that is on its way arrives before the next file changes", async () => {
+  const controller = new AbortController();
+  const sd = memoryDrive({ a: "kept" });
+  const onStep = ({ line }) => line === 2 && setImmediate(() => controller.abort());
+  await expect(run("set A 1\nrm 0:/a", { drives: { 0: sd }, onStep, signal: controller.signal })).rejects.toThrow();
+  expect(sd.stat("a")).toBeDefined();
+});

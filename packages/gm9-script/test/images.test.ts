@@ -109,6 +109,15 @@ test.each(NAMES)("encrypt and decrypt change %s in place", async (name) => {
   expect(contents(sd, name).indexOf(LEVEL)).toBe(Buffer.from(files[name]).indexOf(LEVEL));
 });
 
+test("encrypt and decrypt keep a card's private header", async () => {
+  const card = Buffer.from(files["a.3ds"]).fill(7, 0x1200, 0x1240);
+  const { sd, ok } = await run("encrypt 0:/a\nshaget 0:/a A\nencrypt 0:/a\nsha 0:/a $[A]\ndecrypt 0:/a", {
+    files: { a: card },
+    keys,
+  });
+  expect([ok, contents(sd, "a").subarray(0x1200, 0x1240)]).toEqual([true, card.subarray(0x1200, 0x1240)]);
+});
+
 test("decrypt takes a CIA out of its title key, and keeps its ticket", async () => {
   const sealed = await buildCia({ ...title, deviceId: 7 }, { keys, titleKey: noise(16) });
   const { sd } = await run("decrypt 0:/a", { files: { a: await readAll(sealed) }, keys });

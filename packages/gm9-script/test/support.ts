@@ -12,8 +12,10 @@ export async function run(script: string | Uint8Array, { files, answers = [], ..
   const codes: string[] = [];
   const result = await runScript(parseScript(script, { file: "t" }), {
     prompts: answerPrompts(answers, { onPrompt: (text, answer) => (answer === undefined ? shown : asked).push(text) }),
-    onWarning: (message) => shown.push(message),
-    onDiagnostic: ({ code }) => codes.push(code!),
+    onWarning({ file, line, code, message }) {
+      shown.push(`${file}:${line}: ${message}`);
+      codes.push(code);
+    },
     ...options,
     drives: { 0: sd, ...options.drives },
   });

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { packages } from "../../../scripts/support.js";
-import { ADVICE } from "../src/advice.ts";
+import { ADVICE } from "../src/cli/advice.ts";
 
 /** The sources of makerom and of all that it depends on. */
 function sourceFiles() {

@@ -1,12 +1,12 @@
 import { decodeBanner, decodeCwav } from "@ctrkit/banner";
 import { referencePage } from "@ctrkit/cli";
 import { encodePng, encodeWav } from "@ctrkit/media";
-import { decodeIcon, decodeIconSettings } from "@ctrkit/smdh";
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { decodeIcon } from "@ctrkit/smdh";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { commandPath, noise, runCommand, scratchFolder } from "../../../test/support.ts";
+import { copyCommand, noise, runCommand, scratchFolder } from "../../../test/support.ts";
 import { fixture, tones } from "../../media/test/support.ts";
 import { program } from "../src/cli/bannertool/program.ts";
 
@@ -49,7 +49,7 @@ test("makesmdh takes any word as a value, and a short name over a long one", asy
     expect.stringContaining('"9007199254740993"'),
   ]);
   expect(decodeIcon(output).titles).toMatchObject({ en: title, "zh-Hans": { ...title, description: "星" } });
-  expect(decodeIconSettings(output)).toMatchObject({
+  expect(decodeIcon(output)).toMatchObject({
     flags: 0x1001,
     regions: 0x21,
     ratings: { cob: 0x90 },
@@ -95,12 +95,25 @@ test.each([
   expect(readdirSync(folder).sort()).toEqual(Object.keys(FILES).sort());
 });
 
+test.each([
+  `makesmdh ${NAMES} -i icon.png`,
+  "makebanner -i icon.png -a mono.wav",
+  "makecwav -i mono.wav",
+  "lz11 -i mono.wav",
+])("%s replaces its own kind of file, and no save", async (line) => {
+  const folder = scratchFolder({ ...FILES, "main.sav": noise(0x400).fill(0x11, 0, 1) });
+  const { output } = await run(line, folder);
+  writeFileSync(join(folder, "out.bin"), Buffer.concat([output, Buffer.alloc(4)]));
+  expect((await run(line, folder)).output).toEqual(output);
+  await expect(run(`${line} -o main.sav`, folder)).rejects.toThrow("exists already");
+});
+
 test("the built command finds its Vorbis decoder beside it, and alone says what it lacks", () => {
   const folder = scratchFolder(FILES);
   const line = ["makecwav", "-i", "a.ogg", "-o", "a.cwav"];
   expect(runCommand("bannertool", line, folder)).toEqual({ status: 0, stdout: 'Created CWAV "a.cwav".\n', stderr: "" });
-  cpSync(commandPath("bannertool"), join(folder, "alone.cjs"));
-  const alone = spawnSync(process.execPath, ["alone.cjs", ...line], { cwd: folder, encoding: "utf8" });
+  copyCommand("bannertool", folder);
+  const alone = spawnSync(process.execPath, ["bannertool.cjs", ...line], { cwd: folder, encoding: "utf8" });
   expect([alone.status, alone.stderr]).toEqual([
     1,
     expect.stringMatching(/^error: a.ogg: This needs vorbis.lazy.cjs.*\n$/),

@@ -46,7 +46,7 @@ describe("a CIA from an ELF", () => {
 
   test("is the same for equal inputs, from the command and from code", async () => {
     const app = project();
-    app.ok(`-f cia -o a.cia ${HELLO} -j 1`);
+    app.ok(`-f cia -o a.cia ${HELLO} -j 1 -ver 3110`);
     utimesSync(app.path("hello.elf"), 1, 1);
     const [rsf, elf, icon] = ["hello.rsf", "hello.elf", "icon.icn"].map(app.path);
     const settings = { romFs: { rootPath: app.path("romfs") } };
@@ -57,6 +57,7 @@ describe("a CIA from an ELF", () => {
       elf,
       icon,
       settings,
+      version: 3110,
       home: app.folder,
       keys: app.folder,
     });
@@ -95,7 +96,7 @@ describe("a CIA from an ELF", () => {
 });
 
 test("thousands of small files, which are read only once, give the same RomFS as the library builds", async () => {
-  const app = project(Object.fromEntries(Array.from({ length: 2500 }, (_, i) => [`romfs/many/${i}`, noise(i, i)])));
+  const app = project(Object.fromEntries(Array.from({ length: 4200 }, (_, i) => [`romfs/many/${i}`, noise(i, i)])));
   const before = app.tree();
   app.ok(HELLO);
   const expected = await readAll(await buildRomFs((await readFolder(app.path("romfs"))).files));

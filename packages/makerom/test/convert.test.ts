@@ -3,7 +3,7 @@ import { buildCci } from "@ctrkit/cci";
 import { buildNcch, openNcch } from "@ctrkit/ncch";
 import { describe, expect, test } from "vitest";
 import { noise } from "../../../test/support.ts";
-import { convertImage, verdictOf, verifyImage } from "../src/index.ts";
+import { convertImage, verdictOf, verifyImage } from "@ctrkit/title";
 import { EXEFS, HELLO, project, region, ROMFS, sha256, splitCci, splitCia } from "./project.ts";
 
 test("a card keeps its manual and child and drops its updates, and goes back", () => {
@@ -26,7 +26,7 @@ describe("a batch", () => {
     const app = project({ "roms/bad.3ds": noise(0x5000), "roms/notes.txt": "x", "roms/sub/.keep": "" });
     app.ok(`-f cci -o roms/sub/good.bin ${HELLO}`);
     const { status, stdout, stderr } = app.run("convert roms -o out");
-    expect([status, stdout.trimEnd().split("\n").at(-1)]).toEqual([1, "1 converted, 1 failed"]);
+    expect([status, stdout.trimEnd().split("\n").at(-1)]).toEqual([1, "1 converted, 1 failed, 2 skipped"]);
     expect(stderr).toMatch(/error: .*bad\.3ds: this is not a CIA/);
     expect([app.has("out/sub/good.cia"), app.has("out/bad.cia")]).toEqual([true, false]);
   });
@@ -34,7 +34,7 @@ describe("a batch", () => {
   test("never overwrites without --force, and never an input or its own output", () => {
     const app = project({ "hello.cia": "precious" });
     app.ok(`-f cci ${HELLO}`);
-    app.refuses("convert hello.cci", /exists already\. Add --force/);
+    app.refuses("convert hello.cci", /exists already.*add --force/);
     expect(app.read("hello.cia").toString()).toBe("precious");
     app.ok("convert hello.cci --force");
     app.refuses("convert hello.cia --force", /also an input/);
@@ -71,7 +71,9 @@ describe("a modded image", () => {
 
     app.ok("convert hello.cci --fix-hashes");
     app.ok("verify hello.cia");
-    app.ok("extract hello.cci before");
+    const damaged = app.run("extract hello.cci partly");
+    expect([damaged.status, app.has("partly/0/romfs/hello.txt") || part.startsWith("RomFS")]).toEqual([1, true]);
+    app.ok("extract hello.cci before --keep-damaged");
     app.ok("extract hello.cia after");
     for (const name of ["exheader.bin", "exefs/icon.bin", "romfs/zz.bin"])
       expect(app.read(`after/0/${name}`)).toEqual(app.read(`before/0/${name}`));

@@ -52,6 +52,13 @@ test("the XML holds the fields, the listing and the compression rate, with text 
   }
 });
 
+test("the XML replaces an earlier one, and no other", () => {
+  const app = sdkProject({ "hello.xml": '<?xml version="1.0"?>\n<project/>' });
+  app.refuses(APP, /hello.xml: it exists already/, "ctr_makerom");
+  for (const id of ["0x1234", "0x1235"]) app.ok(`hello.elf -rsf app.rsf -DID=${id} -info about.xml`, "ctr_makerom");
+  expect(app.read("about.xml").toString()).toContain("0x1235");
+});
+
 test("-f data writes a CFA, and -f card takes it beside an ELF or a CXI", () => {
   const app = sdkProject();
   app.ok("-rsf app.rsf -DID=0x1234 -f data -info about.xml", "ctr_makerom");

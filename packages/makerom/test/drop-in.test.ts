@@ -3,6 +3,7 @@ import { parseArguments } from "@ctrkit/cli";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import { buildFlags } from "../src/cli/build-flags.ts";
 import { versionOf } from "../src/cli/title-version.ts";
+import { advise } from "../src/cli/advice.ts";
 import { makerom } from "../src/node/index.ts";
 import { HELLO, project, splitCia } from "./project.ts";
 
@@ -61,7 +62,12 @@ describe("a build", () => {
     const warnings = [];
     app.write("own.rsf", change(app.read("hello.rsf").toString().replace("RootPath: romfs", "")));
     const files = { rsf: app.path("own.rsf"), elf: app.path("hello.elf"), output: app.path("out"), home: app.folder };
-    await makerom({ ...files, keys: { aes: new Map() }, onWarning: (text) => warnings.push(text), ...options });
+    await makerom({
+      ...files,
+      keys: { aes: new Map() },
+      onWarning: (warning) => warnings.push(advise(warning)),
+      ...options,
+    });
     return warnings.join("\n");
   }
 

@@ -4,7 +4,7 @@ import { findKeys } from "@ctrkit/crypto/node";
 import { createDecipheriv } from "node:crypto";
 import { mkdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { convertImage } from "../src/index.ts";
+import { convertImage } from "@ctrkit/title";
 import { noise } from "../../../test/support.ts";
 import { HELLO, keyFile, project, region, ROMFS, sha256, splitCci, splitCia, TITLE_ID } from "./project.ts";
 
@@ -56,7 +56,7 @@ describe("building", () => {
     const keys = [1, 2].map(
       () => (
         app.ok(`-f cia ${HELLO} -keys keys -rand`),
-        app.info("hello.cia", " --keys keys").cia.ticket.encryptedTitleKey
+        app.info("hello.cia", " --keys keys --personal").cia.ticket.encryptedTitleKey
       ),
     );
     expect(keys[0]).not.toBe(keys[1]);
@@ -90,7 +90,7 @@ describe("converting", () => {
     app.ok(`convert secret${keys}`);
     const [made, plain] = ["secret.cia", "plain.cia"].map((name) => splitCia(app.read(name)).contents[0]);
     expect(made.type).toBe(0);
-    expect([made.data[0x18b], made.data[0x18f], made.data[0x20d] & 2]).toEqual([0, 5, 2]);
+    expect([made.data[0x18b], made.data[0x18f], made.data[0x20d] & 2]).toEqual([0, format === "cia" ? 4 : 5, 2]);
     expect(made.data.subarray(0xa00).equals(plain.data.subarray(0xa00))).toBe(true);
     // The last row is the ARM9 rights, to which UseOnSD adds a bit that converters leave alone.
     expect(made.data.toString("hex", 0x200, 0x5f0)).toBe(plain.data.toString("hex", 0x200, 0x5f0));

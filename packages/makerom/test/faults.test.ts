@@ -1,10 +1,10 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, copyFileSync, readdirSync, symlinkSync, truncateSync } from "node:fs";
+import { chmodSync, readdirSync, symlinkSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { commandPath, noise } from "../../../test/support.ts";
+import { commandPath, copyCommand, noise } from "../../../test/support.ts";
 import { makerom } from "../src/node/index.ts";
 import { HELLO, project } from "./project.ts";
 
@@ -13,7 +13,7 @@ const BUILD = `-f cia ${HELLO}`.split(" ");
 /** Runs a fault, and expects the earlier output and nothing new in the folder. */
 async function survives(files, fault) {
   const app = project({ "hello.cia": "the earlier build", ...files });
-  copyFileSync(commandPath("makerom"), app.path("makerom.cjs"));
+  copyCommand("makerom", app.folder);
   const before = app.tree();
   await fault(app, { cwd: app.folder, env: { ...process.env, HOME: app.folder, MAKEROM_HOME: "" }, encoding: "utf8" });
   expect(app.tree()).toEqual(before);

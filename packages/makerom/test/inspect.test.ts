@@ -6,7 +6,7 @@ import { crc32, inflateSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { mutations } from "../../../test/mutations.ts";
 import { noise } from "../../../test/support.ts";
-import { convertImage, describeImage, listImage, readSettings, verifyImage } from "../src/index.ts";
+import { convertImage, describeImage, listImage, readSettings, verifyImage } from "@ctrkit/title";
 import { extractImage } from "../src/node/index.ts";
 import { EXEFS, HELLO, project, region, ROMFS, splitCia, TITLE_ID } from "./project.ts";
 
@@ -48,13 +48,14 @@ describe("info", () => {
     app.write("a.cia", region(ncch, ROMFS));
     app.write("b.cia", region(ncch, EXEFS));
     expect([app.info("a.cia").format, app.info("b.cia").format]).toEqual(["romfs", "exefs"]);
-    expect(app.ok("verify a.cia b.cia").stdout).toBe("a.cia: intact\nb.cia: intact\n");
+    expect(app.ok("verify a.cia b.cia").stdout).toBe("a.cia: intact\nb.cia: intact\n2 intact, 0 damaged\n");
     expect(app.ok("ls b.cia code.bin").stdout).toBe(app.ok("ls hello.cia code.bin").stdout.replace("0/exefs/", ""));
   });
 
   test.each([
     ["\x7fELF", /It is an ELF. makerom pack/],
-    ["PK\x03\x04", /zip archive/],
+    ["PK\x03\x04", /Incomplete: 4 bytes.*zip is cut short/],
+    ["Rar!", /RAR archive.*Unpack it/],
     ["", /It is empty/],
   ])("a file that starts with %j is told what it is", (start, message) => {
     project({ "a.cia": start }).refuses("info a.cia", message);
@@ -131,7 +132,7 @@ describe("extract", () => {
     const counted = createSource(whole.size, (target, offset) => ((read += target.length), whole.read(target, offset)));
     const { files } = await extractImage(counted, app.path("x"), { patterns: ["/maps/1.bin"] });
     expect([files.map(({ path }) => path), app.read("x/0/romfs/maps/1.bin").toString()]).toEqual([
-      ["0/romfs/maps/1.bin"],
+      ["/0/romfs/maps/1.bin"],
       "one",
     ]);
     expect(read).toBeLessThan(whole.size / 100);
@@ -173,18 +174,24 @@ describe("import-save", () => {
   const data = `user/sdmc/Nintendo 3DS/${"0".repeat(32)}/${"0".repeat(32)}/title/00040000/0ff3e100/data`;
 
   test("puts the save in place, and keeps each one that it replaces", () => {
-    const app = built({ "first/main": "1", "first/sub/more": "m", "second/main": "2", "user/.keep": "" });
-    expect(app.ok("import-save first --title hello.cia --user-dir user").stderr).toMatch(
-      /has not saved in this emulator/,
-    );
+    const app = built({
+      "first/main": "1",
+      "first/sub/more": "m",
+      "second/main": "2",
+      "third/main": "3",
+      "user/.keep": "",
+    });
+    expect(app.ok("import-save first --title hello.cia --user-dir user").stderr).toMatch(/had not saved here before/);
     expect([app.read(`${data}/00000001/sub/more`).toString(), app.read(`${data}/00000001.metadata`).length]).toEqual([
       "m",
       16,
     ]);
     app.write(`${data}/00000001.metadata`, "the game's own");
-    for (let i = 0; i < 2; i++) app.ok("import-save second --title 0004000E0FF3E100 --user-dir user");
+    // The same save once more replaces nothing.
+    for (const name of ["second", "third", "third"])
+      app.ok(`import-save ${name} --title 0004000E0FF3E100 --user-dir user`);
     const saves = ["00000001", "00000001.backup-1", "00000001.backup-2"];
-    expect(saves.map((save) => app.read(`${data}/${save}/main`).toString())).toEqual(["2", "1", "2"]);
+    expect(saves.map((save) => app.read(`${data}/${save}/main`).toString())).toEqual(["3", "1", "2"]);
     expect(readdirSync(app.path(data)).sort()).toEqual([...saves, "00000001.metadata"]);
     expect(app.read(`${data}/00000001.metadata`).toString()).toBe("the game's own");
   });

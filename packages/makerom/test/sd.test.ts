@@ -68,6 +68,20 @@ test("a player goes from the script to an import, and back to Checkpoint", () =>
   expect(readdirSync(app.path("card/3ds/Checkpoint/saves"))).toEqual(["0xFF3AB Lantern [2J"]);
 });
 
+test("install goes on after a bad file, and installed and export-save --all see the result", async () => {
+  const app = project({ "games/a.cia": "no title", "games/b.cxi": await ncchOf(GAME, { name: "Lantern" }) });
+  write(app.path(`user/${EMULATED}`), played(SAVE));
+  expect(app.run("install games/a.cia games/b.cxi --user-dir user")).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(
+      /^FAILED .*a.cia\ninstalled +000400000ff3ab00 game +Lantern .*\nInstalled 1 title. Skipped: 1 failed/,
+    ),
+  });
+  const listed = JSON.parse(app.ok("installed --json --user-dir user").stdout);
+  expect(listed).toMatchObject(["title", "save"].map((kind) => ({ kind, id: "000400000ff3ab00", name: "Lantern" })));
+  expect(app.ok("export-save --all -o card --user-dir user").stdout).toMatch(/0xFF3AB Lantern/);
+});
+
 test("the script that is shipped as a file is the one that the command writes", async () => {
   const { KEYS_SCRIPT } = await import("@ctrkit/sd");
   await expect(KEYS_SCRIPT).toMatchFileSnapshot("../../sd/ctrkit-keys.gm9");
@@ -77,7 +91,7 @@ test("sd cia writes a CIA, but not over a file or onto the card", () => {
   const app = project({ ...CARD, ...KEY_FILES, "movable.sed": movable });
   app.ok("sd cia card 0004000e0ff3ab00 -o out/update.cia");
   expect(app.info("out/update.cia")).toMatchObject({ titleId: "0004000e0ff3ab00", encrypted: false });
-  app.refuses("sd cia card 0004000e0ff3ab00 -o out/update.cia", /--force/);
+  app.refuses("sd cia card 000400000ff3ab00 -o out/update.cia", /--force/);
   app.refuses("sd cia card 0004000e0ff3ab00 -o card/update.cia", /only ever read/);
   app.refuses("sd cai card", /no command "sd cai". Use sd list/);
 });
@@ -97,7 +111,11 @@ test("info, verify and extract read a decrypted save, and what is left of a dama
     status: 1,
     stdout: expect.stringMatching(/good.sav: intact\nbad.sav: damaged\n.*\/main/),
   });
-  app.refuses("extract bad.sav bad", /hash.*--keep-damaged/);
+  expect(app.run("extract bad.sav bad")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/hash.*--keep-damaged/),
+  });
+  expect(app.has("bad/main")).toBe(false);
   expect(app.ok("extract bad.sav bad --keep-damaged").stderr).toMatch(/^warning: .*hash/);
   expect(app.read("bad/main").subarray(1)).toEqual(Buffer.from(main.subarray(1)));
 });

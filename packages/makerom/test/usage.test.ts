@@ -1,16 +1,16 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { commandPath } from "../../../test/support.ts";
+import { copyCommand } from "../../../test/support.ts";
 import { makerom } from "../src/node/index.ts";
 import { HELLO, project, splitCia, TITLE_ID } from "./project.ts";
 
 const magicOf = (file) => (file.readUInt32LE(0) === 0x2020 ? "CIA" : file.toString("latin1", 0x100, 0x104));
 
-test("a copy of the command, alone, builds and runs the named commands", () => {
-  const app = project({ "alone.cjs": readFileSync(commandPath("makerom")) });
+test("a copy of the command, without its bytecode, builds and runs the named commands", () => {
+  const app = project();
+  copyCommand("makerom", app.folder);
   const options = { cwd: app.folder, encoding: "utf8", stdio: "pipe" };
-  const run = (line) => execFileSync(process.execPath, ["alone.cjs", ...line.split(" ")], options);
+  const run = (line) => execFileSync(process.execPath, ["makerom.cjs", ...line.split(" ")], options);
   run(`-o a.cxi ${HELLO}`);
   expect(run("info a.cxi").toLowerCase()).toContain(TITLE_ID);
 });
@@ -27,8 +27,9 @@ describe("what a newcomer types", () => {
     ]);
     app.ok("convert new/out.cia -f 3ds");
     expect(magicOf(app.read("new/out.cci"))).toBe("NCSD");
-    expect(app.ok("convert g.3ds -o g.rom").stderr).toMatch(/extension \.rom names no format, so it becomes a CIA/);
-    expect(app.ok("convert g.3ds -o h.cia --to cxi").stderr).toMatch(/named like a CIA, but --to makes it an NCCH/);
+    app.refuses("convert g.3ds -o g.3d", /extension \.3d names no format/);
+    app.refuses("convert g.3ds -o g.zip --to cia", /named like an archive/);
+    app.refuses("convert g.3ds -o h.cia --to cxi", /named like a CIA, but would hold an NCCH/);
     app.refuses("g.3ds", /makerom info g\.3ds.*makerom convert g\.3ds/);
   });
 
@@ -38,10 +39,12 @@ describe("what a newcomer types", () => {
     app.refuses("convert g.3ds out.cia --force", /type g\.3ds -o out\.cia/);
     app.ok("convert g.3ds -o card.cci");
     app.refuses("convert g.cia card.cci --to cci --force", /type g\.cia -o card\.cci/);
-    app.refuses("convert g.cia", /name another file with -o/);
+    app.ok("convert g.3ds plain.3ds");
+    app.refuses("convert g.3ds plain.3ds --force", /type g\.3ds -o plain\.3ds/);
+    app.refuses("convert g.cia", /not a CIA/);
     app.refuses("patch g.3ds --version 1.0.0 -o new/", /such as new\/g\.3ds/);
     expect(app.read("g.cia").toString()).toBe("precious");
-    expect(app.ok("-ccitocia g.3ds -o g.zcci").stderr).toMatch(/g\.zcci is a CIA, whatever its name.*--to zcci/);
+    app.refuses("-ccitocia g.3ds -o g.zcci", /would hold a compressed CIA. Use the extension .zcia/);
   });
 
   test("the command makes a CIA for -o x.cia, in a new folder, and the library's default stays", async () => {

@@ -23,9 +23,11 @@ export function fitPicture(source: Picture, width: number, height: number): Pict
   const { pixels } = source;
   const area = (source.width / columns) * (source.height / rows);
   for (let row = 0; row < rows; row++) {
-    const [top, bottom] = [(row * source.height) / rows, ((row + 1) * source.height) / rows];
+    const top = (row * source.height) / rows;
+    const bottom = ((row + 1) * source.height) / rows;
     for (let column = 0; column < columns; column++) {
-      const [left, right] = [(column * source.width) / columns, ((column + 1) * source.width) / columns];
+      const left = (column * source.width) / columns;
+      const right = ((column + 1) * source.width) / columns;
       let [red, green, blue, alpha] = [0, 0, 0, 0];
       for (let y = Math.floor(top); y < bottom; y++) {
         for (let x = Math.floor(left); x < right; x++) {

@@ -1,8 +1,12 @@
+export type { MediaCode } from "./codes.ts";
 export { fitPicture } from "./fit.ts";
 export { resample, toStereo } from "./mix.ts";
 export type { Picture } from "./picture.ts";
 export { encodePng } from "./png-encode.ts";
-export { readPicture, readSound, type MediaOptions, type ReadPictureOptions } from "./read.ts";
+export { readPicture, readSound, type ReadPictureOptions } from "./read.ts";
 export type { Sound } from "./sound.ts";
 export { decodeTiles, encodeTiles, type TileFormat } from "./tiles.ts";
 export { encodeWav } from "./wav.ts";
+export { imaDecoder } from "./adpcm.ts";
+export { blankPicture } from "./picture.ts";
+export { blankSound, frameCount } from "./sound.ts";

@@ -1,6 +1,19 @@
-import { CtrkitError, viewOf } from "@ctrkit/core";
-import { blankPicture, MOST_PIXELS, tooManyPixels, type Picture } from "./picture.ts";
+import { CtrkitError, layout, u16be, u8, viewOf } from "@ctrkit/core";
+import { blankPicture, checkPixelCount, type Picture } from "./picture.ts";
 
+// prettier-ignore
+const Frame = layout("JPEG frame", 6, {
+  height:     [1, u16be],
+  width:      [3, u16be],
+  components: [5, u8],
+});
+
+const MARKER = { firstFrame: 0xc0, lastFrame: 0xc2, scan: 0xda, jfif: 0xe0, adobe: 0xee };
+const ADOBE_TRANSFORM = 11;
+/** Each block of 8 by 8 takes at least one bit. */
+const MOST_PIXELS_PER_BYTE = 64 * 8;
+/** What jpeg-js counts for a pixel of four components, with room to spare. */
+const MEMORY_PER_PIXEL = 32;
 const ORIENTATION_TAG = 0x112;
 const EXIF_ENTRY_SIZE = 12;
 
@@ -25,7 +38,8 @@ function upright({ width, height, pixels }: Picture, orientation: number): Pictu
   const fromRight = [2, 3, 7, 8].includes(orientation);
   const fromBottom = [3, 4, 6, 7].includes(orientation);
   const result = swapped ? blankPicture(height, width) : blankPicture(width, height);
-  const [from, to] = [viewOf(pixels), viewOf(result.pixels)];
+  const from = viewOf(pixels);
+  const to = viewOf(result.pixels);
   for (let y = 0; y < height; y++) {
     const row = fromBottom ? height - 1 - y : y;
     for (let x = 0; x < width; x++) {
@@ -36,15 +50,41 @@ function upright({ width, height, pixels }: Picture, orientation: number): Pictu
   return result;
 }
 
+function damaged(cause?: unknown): CtrkitError {
+  const message = "The JPEG is damaged, cut short or of a rare kind. Save it again, or as a PNG.";
+  return new CtrkitError("malformed", message, { cause });
+}
+
+/** The segments before the first scan by their markers, and how many bytes follow them. */
+function readHeaders(file: Uint8Array): { segments: Map<number, Uint8Array>; rest: number } {
+  const segments = new Map<number, Uint8Array>();
+  for (let at = 2; at + 4 <= file.length;) {
+    const marker = file[at + 1]!;
+    if (file[at] !== 0xff || marker === 0xff || marker === 0) at++;
+    else if (marker === MARKER.scan) return { segments, rest: file.length - at };
+    else segments.set(marker, file.subarray(at + 4, (at += 2 + viewOf(file).getUint16(at + 2))));
+  }
+  throw damaged();
+}
+
+/** @jsquash/jpeg would take less memory, but it refuses CMYK and rounds otherwise, which would change built icons. */
 export async function decodeJpeg(file: Uint8Array): Promise<Picture> {
+  const { segments, rest } = readHeaders(file);
+  const frame = [...segments].find(([marker]) => marker >= MARKER.firstFrame && marker <= MARKER.lastFrame);
+  if (!frame) throw damaged();
+  const { width, height, components } = Frame.decode(frame[1]);
+  checkPixelCount(width, height);
+  if (width * height > rest * MOST_PIXELS_PER_BYTE) throw damaged();
+  const isRgb = components === 3 && !segments.has(MARKER.jfif) && segments.get(MARKER.adobe)?.[ADOBE_TRANSFORM] === 0;
+  // This bounds a second frame too. Sides are padded to whole blocks.
+  const maxMemoryUsageInMB = 1 + ((width + 32) * (height + 32) * MEMORY_PER_PIXEL) / 2 ** 20;
+
   const { decode } = await import("./jpeg.lazy.ts");
   let image: { width: number; height: number; data: Uint8Array; exifBuffer?: Uint8Array };
   try {
-    image = decode(file, { useTArray: true, maxResolutionInMP: MOST_PIXELS / 1e6, maxMemoryUsageInMB: 768 });
+    image = decode(file, { useTArray: true, maxMemoryUsageInMB, ...(isRgb && { colorTransform: false }) });
   } catch (cause) {
-    if (/limit exceeded/.test(String(cause))) throw tooManyPixels("too many pixels");
-    const message = "The JPEG is damaged, cut short or of a rare kind. Save it again, or as a PNG.";
-    throw new CtrkitError("malformed", message, { cause });
+    throw damaged(cause);
   }
   return upright({ ...image, pixels: image.data }, image.exifBuffer ? orientationOf(image.exifBuffer) : 1);
 }

@@ -18,7 +18,8 @@ function sinc(x: number): number {
 
 /** A sound at another rate, through a Lanczos filter that takes out the tones which that rate cannot hold. */
 export function resample(sound: Sound, rate: number): Sound {
-  const [frames, step] = [frameCount(sound), sound.rate / rate];
+  const frames = frameCount(sound);
+  const step = sound.rate / rate;
   const stretch = Math.max(1, step);
   const result = blankSound(rate, sound.channels.length, Math.floor((frames * rate) / sound.rate));
   const sums = new Float64Array(sound.channels.length);

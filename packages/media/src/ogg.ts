@@ -26,9 +26,12 @@ function checksumOf(page: Uint8Array): number {
   return crc >>> 0;
 }
 
-/** The packets of a file's first stream, and its last granule position: for Vorbis, the number of frames. */
-export function decodeOgg(file: Uint8Array): { packets: Uint8Array[]; granule: number } {
-  const { stream } = Page.decode(file);
+/**
+ * The packets of the first stream that starts with `signature`, and its last granule position: for Vorbis, the number of
+ * frames. Cover art or a skeleton may come before it.
+ */
+export function decodeOgg(file: Uint8Array, signature: string): { packets: Uint8Array[]; granule: number } {
+  let stream: number | undefined;
   const packets: Uint8Array[] = [];
   let unfinished: Uint8Array[] = [];
   let granule = 0;
@@ -46,6 +49,7 @@ export function decodeOgg(file: Uint8Array): { packets: Uint8Array[]; granule: n
       );
     }
     start = end;
+    if (String.fromCharCode(...file.subarray(at, at + signature.length)) === signature) stream ??= page.stream;
     if (page.stream !== stream) continue;
     for (const size of sizes) {
       if (size > 0) unfinished.push(file.subarray(at, (at += size)));

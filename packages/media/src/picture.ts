@@ -1,29 +1,27 @@
 import { CtrkitError, type Bytes } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 
-/** Pixels in memory. */
 export interface Picture {
-  /** Pixels in a row. */
   readonly width: number;
-  /** The number of rows. */
   readonly height: number;
   /** Red, green, blue and alpha for each pixel, row by row from the top, as `ImageData` has them. */
   readonly pixels: Bytes;
 }
 
 /** Enough for a phone's photo, and little enough to decode in seconds. */
-export const MOST_PIXELS = 25_000_000;
+const MOST_PIXELS = 25_000_000;
+
+export function checkPixelCount(width: number, height: number): void {
+  if (width < 1 || height < 1) throw new CtrkitError("malformed", "The picture has no pixels. Save it again.");
+  if (width * height <= MOST_PIXELS) return;
+  const message = `The picture has ${width} by ${height} pixels; the most is ${MOST_PIXELS / 1e6} million. Save a smaller copy.`;
+  throw new CtrkitError("limit", message);
+}
 
 /** A transparent picture. A size from a file is safe to pass. */
 export function blankPicture(width: number, height: number): Picture {
-  if (width < 1 || height < 1) throw new CtrkitError("malformed", "The picture has no pixels. Save it again.");
-  if (width * height > MOST_PIXELS) throw tooManyPixels(`${width} by ${height} pixels`);
+  checkPixelCount(width, height);
   return { width, height, pixels: new Uint8Array(width * height * 4) };
-}
-
-export function tooManyPixels(size: string): CtrkitError {
-  const message = `The picture has ${size}; the most is ${MOST_PIXELS / 1e6} million. Save a smaller copy.`;
-  return new CtrkitError("limit", message);
 }
 
 /** Throws unless a caller's picture has as many pixels as it says. */

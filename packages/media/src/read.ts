@@ -1,5 +1,5 @@
-import { CtrkitError, readAll, readBytes, within, type Source, type Warning } from "@ctrkit/core";
-import { checkArgument, warningsWithin } from "@ctrkit/core/internal";
+import { CtrkitError, readAll, readBytes, within, type Source, type Warning, type WarningOptions } from "@ctrkit/core";
+import { checkArgument, warningsWithin } from "@ctrkit/core/utils";
 import { fitPicture } from "./fit.ts";
 import { decodeJpeg } from "./jpeg.ts";
 import type { Picture } from "./picture.ts";
@@ -8,14 +8,7 @@ import type { Sound } from "./sound.ts";
 import { decodeVorbis } from "./vorbis.ts";
 import { decodeWav } from "./wav.ts";
 
-/** Options of the calls that may find something suspect. */
-export interface MediaOptions {
-  /** Hears of what is suspect, or was changed. */
-  onWarning?: (warning: Warning) => void;
-}
-
-/** Options of `readPicture`. */
-export interface ReadPictureOptions extends MediaOptions {
+export interface ReadPictureOptions extends WarningOptions {
   /** The size that is needed. A picture of another size goes through `fitPicture`, with a warning. */
   fit?: Pick<Picture, "width" | "height">;
 }
@@ -53,7 +46,7 @@ function read<T>(
   source: Source,
   decoders: Partial<Record<keyof typeof SIGNATURES, Decoder<T>>>,
   wanted: string,
-  { onWarning }: MediaOptions,
+  { onWarning }: WarningOptions,
 ): Promise<T> {
   return within(source.name, async () => {
     const start = String.fromCharCode(...(await readBytes(source, 0, Math.min(source.size, 32))));
@@ -64,11 +57,12 @@ function read<T>(
   });
 }
 
-/** Reads a PNG or a JPEG, whatever its name. The JPEG decoder is loaded only when it is needed. */
+/** Reads a PNG or a JPEG, whatever its name. Each decoder is loaded only when it is needed. */
 export async function readPicture(source: Source, options: ReadPictureOptions = {}): Promise<Picture> {
   checkArgument(source, "source", "source");
   const picture = await read(source, { "a PNG": decodePng, "a JPEG": decodeJpeg }, "a PNG or JPEG picture", options);
-  const [{ width, height }, fit = picture] = [picture, options.fit];
+  const { width, height } = picture;
+  const { fit = picture } = options;
   if (width === fit.width && height === fit.height) return picture;
   const message = `The picture has ${width} by ${height} pixels, and was fitted into ${fit.width} by ${fit.height}.`;
   warningsWithin(source.name, options.onWarning)({ code: "picture-fitted", message, fields: { width, height } });
@@ -76,7 +70,7 @@ export async function readPicture(source: Source, options: ReadPictureOptions = 
 }
 
 /** Reads a WAV or an Ogg Vorbis file, whatever its name. The Vorbis decoder is loaded only when it is needed. */
-export async function readSound(source: Source, options: MediaOptions = {}): Promise<Sound> {
+export async function readSound(source: Source, options: WarningOptions = {}): Promise<Sound> {
   checkArgument(source, "source", "source");
   return read(source, { "a WAV": decodeWav, "an Ogg file": decodeVorbis }, "a WAV or Ogg Vorbis sound", options);
 }

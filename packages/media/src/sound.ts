@@ -1,7 +1,6 @@
 import { CtrkitError } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 
-/** Samples in memory. */
 export interface Sound {
   /** Frames a second. */
   readonly rate: number;

@@ -1,5 +1,5 @@
 import { checkRange, CtrkitError, viewOf, type Bytes } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { blankPicture, checkPicture, type Picture } from "./picture.ts";
 
 /** The 16-bit pixels of the console's textures: RGB565 in icons, and RGBA4444 in banners. */
@@ -44,7 +44,8 @@ export function decodeTiles(data: Uint8Array, width: number, height: number, for
   checkArgument(data, "bytes", "data");
   checkRange({ size: data.length }, 0, 2 * width * height, "The picture");
   const picture = blankPicture(width, height);
-  const [view, depths] = [viewOf(data), DEPTHS[format]];
+  const view = viewOf(data);
+  const depths = DEPTHS[format];
   forEachPixel(picture, (plain, tiled) => {
     for (let i = 3, word = view.getUint16(tiled, true); i >= 0; word >>= depths[i--]!) {
       const most = (1 << depths[i]!) - 1;

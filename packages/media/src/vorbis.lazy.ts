@@ -31,5 +31,6 @@
  * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
  */
 import url from "ogv/dist/ogv-decoder-audio-vorbis-wasm.wasm?url&inline";
+import { bytesOfDataUrl } from "./data-url.ts";
 
-export const wasm = Uint8Array.from(atob(url.slice(url.indexOf(",") + 1)), (byte) => byte.charCodeAt(0));
+export const wasm = bytesOfDataUrl(url);

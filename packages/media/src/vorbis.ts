@@ -58,10 +58,9 @@ async function startDecoder(onSamples: (channels: Float32Array[]) => void): Prom
 }
 
 export async function decodeVorbis(file: Uint8Array): Promise<Sound> {
-  const { packets, granule } = decodeOgg(file);
-  const codec = String.fromCharCode(...(packets[0]?.subarray(0, 7) ?? []));
-  if (codec !== "\x01vorbis") {
-    const found = codec === "OpusHea" ? "Opus, not Vorbis" : "no Vorbis sound";
+  const { packets, granule } = decodeOgg(file, "\x01vorbis");
+  if (packets.length === 0) {
+    const found = decodeOgg(file, "OpusHead").packets.length > 0 ? "Opus, not Vorbis" : "no Vorbis sound";
     throw new CtrkitError("unsupported", `This Ogg file holds ${found}. Save it as Ogg Vorbis, or as a WAV.`);
   }
   if (packets.length < HEADER_PACKETS) throw damaged();

@@ -44,7 +44,8 @@ const CODING = { pcm: 1, microsoftAdpcm: 2, float: 3, aLaw: 6, muLaw: 7, imaAdpc
 const UNKNOWN_SIZE = 0x7fff0000;
 
 function fromALaw(byte: number): number {
-  const [exponent, mantissa] = [((byte ^ 0x55) >> 4) & 7, (byte ^ 0x55) & 15];
+  const exponent = ((byte ^ 0x55) >> 4) & 7;
+  const mantissa = (byte ^ 0x55) & 15;
   const level = exponent === 0 ? mantissa * 16 + 8 : (mantissa * 16 + 0x108) << (exponent - 1);
   return byte & 0x80 ? level : -level;
 }
@@ -98,7 +99,7 @@ function findChunks(file: Uint8Array, warn: (warning: Warning) => void): { forma
 
 export function decodeWav(file: Uint8Array, warn: (warning: Warning) => void): Sound {
   const { format, data } = findChunks(file, warn);
-  const { coding, channelCount, rate, bits } = format;
+  const { coding, channelCount, rate, bits, blockSize } = format;
   if (coding === CODING.imaAdpcm) return decodeAdpcmBlocks(IMA_BLOCKS, format, data);
   if (coding === CODING.microsoftAdpcm) return decodeAdpcmBlocks(MICROSOFT_BLOCKS, format, data);
 
@@ -108,11 +109,13 @@ export function decodeWav(file: Uint8Array, warn: (warning: Warning) => void): S
     const message = `The WAV has coding ${hex(coding, 4)} with ${bits} bits, which cannot be read. Save it as 16-bit PCM.`;
     throw new CtrkitError("unsupported", message);
   }
-  const frameSize = width * channelCount;
+  // `arecord -f S24_LE` keeps 24 bits at the start of 4 bytes. A block too small for its samples is only a wrong field.
+  const step = Math.max(width, Math.floor(blockSize / channelCount));
+  const frameSize = step * channelCount;
   const sound = blankSound(rate, channelCount, Math.floor(data.length / frameSize));
   const view = viewOf(data);
   sound.channels.forEach((samples, channel) => {
-    for (let i = 0; i < samples.length; i++) samples[i] = read(view, i * frameSize + channel * width);
+    for (let i = 0; i < samples.length; i++) samples[i] = read(view, i * frameSize + channel * step);
   });
   return sound;
 }

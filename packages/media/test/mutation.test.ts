@@ -1,9 +1,9 @@
+import { crc32 } from "node:zlib";
 import { expect, test } from "vitest";
 import { mutations } from "../../../test/mutations.ts";
 import { noise } from "../../../test/support.ts";
 import { tolerate } from "../../ncch/test/damage.ts";
-import { readPicture, readSound } from "../src/index.ts";
-import { frameCount } from "../src/internal.ts";
+import { frameCount, readPicture, readSound } from "../src/index.ts";
 import { fixture, named, png, pngChunk, wav } from "./support.ts";
 
 const PALETTED = png({
@@ -34,12 +34,23 @@ function withPageChecksums(mutant) {
   return file;
 }
 
+function withChunkChecksums(mutant) {
+  const file = Buffer.from(mutant);
+  for (
+    let at = 8, end;
+    at + 12 <= file.length && (end = at + 8 + file.readUInt32BE(at)) + 4 <= file.length;
+    at = end + 4
+  )
+    file.writeUInt32BE(crc32(file.subarray(at + 4, end)), end);
+  return file;
+}
+
 test.each([
-  ["PNG", PALETTED],
-  ["JPEG", fixture("progressive.jpg")],
-])("a mutated %s is a whole picture, or gets our own error", async (_, file) => {
+  ["PNG", PALETTED, withChunkChecksums],
+  ["JPEG", fixture("progressive.jpg"), (mutant) => mutant],
+])("a mutated %s is a whole picture, or gets our own error", async (_, file, seal) => {
   for (const mutant of mutations(file, 150)) {
-    const picture = await tolerate(() => readPicture(named(mutant)));
+    const picture = await tolerate(() => readPicture(named(seal(mutant))));
     if (picture) expect(picture.pixels.length).toBe(4 * picture.width * picture.height);
   }
 });
@@ -61,4 +72,10 @@ test("an Ogg file that claims days of sound is refused before it is decoded", as
   const file = fixture("tones.ogg");
   file.writeUInt32LE(9, file.lastIndexOf("OggS") + 10);
   await expect(readSound(named(withPageChecksums(file)))).rejects.toMatchObject({ code: "limit" });
+});
+
+test("Vorbis is found behind another stream", async () => {
+  const file = fixture("tones.ogg");
+  const cover = withPageChecksums(Buffer.from(file.subarray(0, 58)).fill(7, 14, 18).fill("theora", 29, 35));
+  expect(await readSound(named(Buffer.concat([cover, file])))).toEqual(await readSound(named(file)));
 });

@@ -53,12 +53,9 @@ describe("a PNG", () => {
     expect(await greys({ width: 3, height: 3, interlace: 1, rows })).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9]);
   });
 
-  test("with bytes after its end, or a careless checksum", async () => {
-    const warnings = [];
-    const file = Buffer.concat([png(ONE_PIXEL), noise(9)]);
-    file[0x20] ^= 1;
-    const read = await readPicture(named(file), { onWarning: ({ code }) => warnings.push(code) });
-    expect([words(read), warnings]).toEqual(["01020304", ["png-checksum"]]);
+  test("with bytes after its end, or a damaged chunk that does not decide its pixels", async () => {
+    const file = Buffer.concat([png({ ...ONE_PIXEL, extra: [pngChunk("iCCP", noise(9)).fill(0, 17)] }), noise(9)]);
+    expect(words(await readPicture(named(file)))).toBe("01020304");
   });
 
   test("whose stream holds far more is not unpacked to its end", async () => {
@@ -100,18 +97,31 @@ describe("a JPEG", () => {
 });
 
 const stored = png({ ...ONE_PIXEL, idat: deflateSync(Buffer.of(0, 1, 2, 3, 4), { level: 0 }) });
-const hugeJpeg = Buffer.from(fixture("progressive.jpg"));
-hugeJpeg.writeUInt32BE(0xea60ea60, hugeJpeg.indexOf(Buffer.of(0xff, 0xc2)) + 5);
+function jpegOfSide(side) {
+  const file = Buffer.from(fixture("progressive.jpg"));
+  file.writeUInt32BE(side * 0x10001, file.indexOf(Buffer.of(0xff, 0xc2)) + 5);
+  return file;
+}
+
+test("a JPEG with Adobe's transform 0 holds RGB", async () => {
+  const file = fixture("progressive.jpg");
+  const adobe = Buffer.from("ffee000e41646f626500640000000000", "hex");
+  const { pixels } = await readPicture(named(Buffer.concat([file.subarray(0, 2), adobe, file.subarray(20)])));
+  // Red is stored as 76, 85, 255.
+  [76, 85, 255].forEach((level, i) => expect(Math.abs(pixels[i] - level)).toBeLessThan(4));
+});
 
 test.each([
   ["truncated", "cut short", png(ONE_PIXEL).subarray(0, 50)],
   ["limit", "60000 by 60000", png({ ...ONE_PIXEL, width: 60000, height: 60000 })],
-  ["limit", "too many pixels", hugeJpeg],
+  ["limit", "60000 by 60000", jpegOfSide(60000)],
+  ["malformed", "JPEG is damaged", jpegOfSide(5000)],
+  ["malformed", "too short for its size", png({ ...ONE_PIXEL, width: 5000, height: 5000 })],
   ["malformed", "no pixels", png({ ...ONE_PIXEL, width: 0 })],
-  ["malformed", "no known format", png({ ...ONE_PIXEL, depth: 4 })],
-  ["malformed", "no palette", png({ ...ONE_PIXEL, type: 3 })],
-  ["malformed", "unknown filter", png({ ...ONE_PIXEL, rows: [[5, 1, 2, 3, 4]] })],
-  ["malformed", "cannot be unpacked", png({ ...ONE_PIXEL, height: 2 })],
+  ["malformed", "cannot be read", png({ ...ONE_PIXEL, depth: 4 })],
+  ["malformed", "cannot be read", png({ ...ONE_PIXEL, type: 3 })],
+  ["malformed", "cannot be read", png({ ...ONE_PIXEL, rows: [[5, 1, 2, 3, 4]] })],
+  ["malformed", "cannot be read", png({ ...ONE_PIXEL, height: 2 })],
   ["malformed", "is damaged", Buffer.from(stored).fill(9, 50, 51)],
   ["malformed", "copied as text", Buffer.from(png(ONE_PIXEL).toString("latin1").replace("\r\n", "\n"), "latin1")],
   ["malformed", "JPEG is damaged", fixture("progressive.jpg").subarray(0, 300)],

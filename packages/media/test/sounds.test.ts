@@ -11,6 +11,7 @@ const LEVELS = [-0x8000, 0x1234, 0x7fff];
 test.each([
   ["unsigned 8 bits", wav([0, 0x80, 0xff], { bits: 8 }), [-0x8000, 0, 0x7f00]],
   ["24 bits", wav([0, 0, 0x80, 0x56, 0x34, 0x12], { bits: 24 }), [-0x8000, 0x1234]],
+  ["24 bits in 4 bytes", wav(u32le(0x800000, 0x123456), { bits: 32 }).fill(24, 34, 35), [-0x8000, 0x1234]],
   ["32 bits", wav(u32le(0x12345678), { bits: 32 }), [0x1234]],
   [
     "floats past full scale",

@@ -19,7 +19,6 @@ import type { ExeFsEntry } from "@ctrkit/exefs";
 import { MEDIA_UNIT, spanOf, type StoredHeader } from "./header.ts";
 import { splitTitleId } from "./title-id.ts";
 
-/** How an NCCH is encrypted. */
 export type NcchEncryption =
   /** The key of development units and old homebrew. It is all zeros, but for system titles. */
   | { readonly kind: "fixed" }

@@ -15,7 +15,7 @@ import {
   type Source,
   type ValuesOf,
 } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import type { CodeLayout, CodeSegment } from "./exheader/index.ts";
 
 // prettier-ignore
@@ -49,7 +49,6 @@ const ACCESS_MASK = 0x7fffffff;
 /** The most bytes of code and data that a program can have: all the memory of a New 3DS. */
 export const LARGEST_CODE = 256 * 2 ** 20;
 
-/** Options of `openElf`. */
 export interface OpenElfOptions {
   /** Pad each segment to whole pages, as applications need. The default is true. */
   padded?: boolean;
@@ -126,7 +125,9 @@ export async function openElf(
       const pages = Math.ceil(segment.fileSize / pageSize);
       return { address: segment.address, pages, size: segment.fileSize, extra: segment.memorySize - segment.fileSize };
     };
-    const [text, rodata, data] = [take("text", 0), take("rodata", 1), take("data", 2)];
+    const text = take("text", 0);
+    const rodata = take("rodata", 1);
+    const data = take("data", 2);
 
     if (text.size === 0) {
       const advice = "Link it with devkitARM's 3dsx.specs.";

@@ -22,7 +22,6 @@ export const MEDIA_UNIT = 0x200;
 /** The exheader proper, which the header hashes. The access descriptor after it is as long again. */
 export const EXHEADER_SIZE = 0x400;
 
-/** What an NCCH is for. */
 export type ContentType = "Application" | "SystemUpdate" | "Manual" | "Child" | "Trial" | "ExtendedSystemUpdate";
 
 /** The fields of an NCCH header that say what it is. Sizes, hashes and flags follow from its parts. */
@@ -79,7 +78,6 @@ export const StoredHeader = layout("NCCH header", 0x200, {
 });
 export type StoredHeader = ValuesOf<typeof StoredHeader>;
 
-/** The parts that an NCCH can have. */
 export type NcchPartName = "exheader" | "logo" | "plain" | "exefs" | "romfs";
 
 export const PART_TITLES: Record<NcchPartName, string> = {

@@ -1,5 +1,5 @@
 import { ascii, bytes, concatBytes, CtrkitError, layout, u32le, u64le, type Bytes } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { counterOf, keyYOf } from "./cipher.ts";
 import { EXHEADER_SIZE, StoredHeader } from "./header.ts";
 import { checkNcch, type Ncch } from "./open.ts";

@@ -1,5 +1,5 @@
-import { CtrkitError, sliceSource, within, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkComplete, CtrkitError, sliceSource, within, type Source } from "@ctrkit/core";
+import { checkArgument } from "@ctrkit/core/utils";
 import { encryptionOf, type NcchEncryption } from "./cipher.ts";
 import { checkSpans, PART_TITLES, partOf, StoredHeader, unitOf, type NcchHeader, type NcchPartName } from "./header.ts";
 import { isStoredPlain, unlock, type OpenNcchOptions } from "./unlock.ts";
@@ -14,7 +14,6 @@ export interface NcchParts {
   readonly logo?: Source;
   /** The plain region, in which the SDK lists its libraries. */
   readonly plain?: Source;
-  /** An ExeFS image. */
   readonly exefs?: Source;
   /** A RomFS image with its hash tree. */
   readonly romfs?: Source;
@@ -24,7 +23,6 @@ export interface NcchParts {
 export interface Ncch {
   /** A CXI has code; a CFA only data. */
   readonly kind: "cxi" | "cfa";
-  /** What it is. */
   readonly header: NcchHeader;
   /** Its bytes as they are stored, without any padding that follows. */
   readonly source: Source;
@@ -56,7 +54,9 @@ export async function openNcch(file: Source, options: OpenNcchOptions = {}): Pro
   checkArgument(options.exheaderPad, "source?", "options.exheaderPad");
   return within(file.name, async () => {
     const stored = await StoredHeader.read(file);
-    const source = sliceSource(file, 0, Math.max(StoredHeader.size, stored.size * unitOf(stored)), "The NCCH");
+    const size = Math.max(StoredHeader.size, stored.size * unitOf(stored));
+    checkComplete(file, size);
+    const source = sliceSource(file, 0, size);
     checkSpans(source, stored);
 
     const mislabelled = !stored.noCrypto && (await isStoredPlain(source, stored));

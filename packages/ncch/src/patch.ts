@@ -1,11 +1,12 @@
 import { bytesSource, CtrkitError, equalBytes, patchSource, readBytes, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import type { Keys } from "@ctrkit/crypto";
+import { checkArgument } from "@ctrkit/core/utils";
+import type { Keys, RsaKey } from "@ctrkit/crypto";
 import { ENCRYPTED_PARTS, isSameEncryption, type NcchEncryption } from "./cipher.ts";
 import { patchExheader } from "./exheader/index.ts";
 import { EXHEADER_SIZE, spanOf, StoredHeader } from "./header.ts";
 import { checkNcch, type Ncch } from "./open.ts";
 import { exheaderHashOf, seal } from "./seal.ts";
+import { signerOf } from "./signer.ts";
 
 /** What `patchNcch` changes. What is left out stays. */
 export interface NcchChanges {
@@ -19,22 +20,26 @@ export interface NcchChanges {
   encryption?: NcchEncryption | "none";
 }
 
-/** Options of `patchNcch`. */
 export interface PatchNcchOptions {
   /** The user's keys, for the new encryption. */
   keys?: Keys;
-  /** Leave the old signature, as GodMode9 does. It then no longer fits, but encrypting again restores the original. */
+  /**
+   * Leave the old signature, as GodMode9 does. It then no longer fits, but encrypting again restores the original. That
+   * is the default for an NCCH that is only decrypted.
+   */
   keepSignature?: boolean;
+  /** The key for a new signature, in place of the test key. What the test key has signed gets one in any case. */
+  signingKey?: RsaKey;
 }
 
 /**
  * An NCCH with other ids, flags or encryption, and with every part where it was. If nothing changes, it is the same bytes.
- * Otherwise it is signed with the test key, unless it stays under keys that come from its old signature.
+ * Otherwise it is signed with the test key, unless it is only decrypted or stays under keys from its old signature.
  */
 export async function patchNcch(
   ncch: Ncch,
   changes: NcchChanges,
-  { keys, keepSignature }: PatchNcchOptions = {},
+  { keys, keepSignature, signingKey }: PatchNcchOptions = {},
 ): Promise<Source> {
   checkNcch(ncch);
   checkArgument(changes, "object", "changes");
@@ -44,8 +49,8 @@ export async function patchNcch(
   const { titleId = ncch.header.titleId, programId = ncch.header.programId, sdApplication } = changes;
   const encryption = changes.encryption === "none" ? undefined : (changes.encryption ?? ncch.encryption);
   const newProgramId = programId === ncch.header.programId ? undefined : programId;
-  const sameKeys =
-    isSameEncryption(encryption, ncch.encryption) && titleId === ncch.header.titleId && newProgramId === undefined;
+  const sameIds = titleId === ncch.header.titleId && newProgramId === undefined;
+  const sameKeys = sameIds && isSameEncryption(encryption, ncch.encryption);
 
   const headerBytes = await readBytes(ncch.source, 0, StoredHeader.size);
   const header = StoredHeader.decode(headerBytes);
@@ -63,7 +68,8 @@ export async function patchNcch(
   }
   if (edit) StoredHeader.patch(headerBytes, { exheaderHash: exheaderHashOf(edit.after) });
 
-  if (sameKeys && !edit && !ncch.mislabelled) return ncch.source;
+  const changesSigner = signingKey !== undefined && !ncch.locked && (await signerOf(ncch)) === "ctrkit";
+  if (sameKeys && !edit && !ncch.mislabelled && !changesSigner) return ncch.source;
   if (sameKeys && edit && (encryption?.kind === "secure" || ncch.locked)) {
     // Under counter mode, flipping a bit of the plain text flips the same bit of the cipher text. No key is needed.
     const { before, after } = edit;
@@ -79,5 +85,7 @@ export async function patchNcch(
     if (part) plain = patchSource(plain, spanOf(header, name)!.offset, part);
   }
   if (edit) plain = patchSource(plain, StoredHeader.size, bytesSource(edit.after));
-  return seal(plain, headerBytes, { encryption, keys, keepSignature });
+  const onlyDecrypts = changes.encryption === "none" && sameIds && !edit;
+  const keeps = !changesSigner && (keepSignature ?? onlyDecrypts);
+  return seal(plain, headerBytes, { encryption, keys, signingKey, keepSignature: keeps });
 }

@@ -1,6 +1,23 @@
-import { bytes, bytesSource, equalBytes, layout, patchSource, readAll, type Source } from "@ctrkit/core";
-import { rsaModulus, rsaSign, rsaVerify, sha256, TEST_SIGNING_KEY, type Keys, type RsaKey } from "@ctrkit/crypto";
-import { RSA_SIZE } from "@ctrkit/crypto/internal";
+import {
+  bytes,
+  bytesSource,
+  equalBytes,
+  layout,
+  patchSource,
+  readAll,
+  type Source,
+  type WarningOptions,
+} from "@ctrkit/core";
+import {
+  RSA_SIZE,
+  rsaModulus,
+  rsaSign,
+  rsaVerify,
+  sha256,
+  TEST_SIGNING_KEY,
+  type Keys,
+  type RsaKey,
+} from "@ctrkit/crypto";
 import { openExeFs } from "@ctrkit/exefs";
 import {
   cipherView,
@@ -27,6 +44,8 @@ export interface BuildNcchOptions {
   keys?: Keys;
   /** The key that signs the header. The default is ctrkit's test key. */
   signingKey?: RsaKey;
+  /** With a stored header: hears of a compression flag that was set to fit, and of code that its segments do not fit. */
+  onWarning?: WarningOptions["onWarning"];
 }
 
 /** Whether a CXI's header is signed by the key in its own access descriptor. */

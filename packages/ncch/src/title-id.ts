@@ -1,5 +1,5 @@
 import { CtrkitError, hex, listChoices } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 
 const CATEGORIES = {
   Application: 0x0000,
@@ -25,7 +25,6 @@ const CTR_PLATFORM = 0x0004n;
 /** A kind of title, by the name that an RSF gives it. */
 export type TitleCategory = keyof typeof CATEGORIES;
 
-/** What a title id is made of. */
 export interface TitleIdParts {
   /** The kind of title, if its bits have a name. */
   readonly category: TitleCategory | undefined;
@@ -37,7 +36,6 @@ export interface TitleIdParts {
   readonly variation: number;
   /** Whether the title is part of the system, and so installs to the NAND. */
   readonly isSystem: boolean;
-  /** Whether it is a DSi title. */
   readonly isTwl: boolean;
 }
 
@@ -71,7 +69,6 @@ function checked(part: string, value: number, most: number): bigint {
   );
 }
 
-/** The parts of a title id. */
 export function splitTitleId(id: bigint): TitleIdParts {
   checkArgument(id, "bigint", "id");
   const categoryBits = Number((id >> 32n) & 0xffffn);

@@ -23,7 +23,6 @@ const CODE_SAMPLE = { size: 0x1000, zeros: 64 };
 
 /** What is needed to read an encrypted NCCH. */
 export interface OpenNcchOptions {
-  /** The user's keys. */
   keys?: Keys;
   /** The exheader's key stream, made on a console. It opens the exheader when there are no keys. */
   exheaderPad?: Source;
@@ -151,7 +150,7 @@ async function opensCode(
 /** The files of an ExeFS, or none if its header is broken. Whoever opens that ExeFS is told why. */
 async function filesOf(exefs: Source): Promise<ExeFsEntry[]> {
   try {
-    return (await openExeFs(exefs)).files();
+    return (await openExeFs(exefs, { keepDamaged: true })).files();
   } catch (error) {
     if (error instanceof CtrkitError && (error.code === "malformed" || error.code === "truncated")) return [];
     throw error;

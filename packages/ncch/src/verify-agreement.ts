@@ -1,5 +1,5 @@
 /** What can be wrong with a CXI whose hashes all match: its parts contradict each other. */
-import { readBytes, verifyPart, type Finding } from "@ctrkit/core";
+import { readBytes, verifyPart, type Finding, type TaskOptions } from "@ctrkit/core";
 import { openExeFs } from "@ctrkit/exefs";
 import { ExheaderClaims } from "./exheader/exheader.ts";
 import { EXHEADER_SIZE, type StoredHeader } from "./header.ts";
@@ -12,6 +12,7 @@ export async function disagreements(
   { parts }: Ncch,
   header: StoredHeader,
   isSound: (title: string) => boolean,
+  options: TaskOptions,
 ): Promise<Finding[]> {
   // On a card, a CFA's partition has an id of its own.
   if (!parts.exheader) return [];
@@ -22,10 +23,10 @@ export async function disagreements(
   findings.push(...otherId("exheader", "Its program id", exheader.programId, header.programId));
   if (parts.romfs) findings.push(...deniedRomFs(header.noRomFs, exheader.noRomFs));
 
-  const exefs = parts.exefs && isSound("ExeFS") ? await openExeFs(parts.exefs) : undefined;
+  const exefs = parts.exefs && isSound("ExeFS") ? await openExeFs(parts.exefs, { keepDamaged: true }) : undefined;
   // Firmware has a .firm instead.
   if (!exefs?.has(".code")) return findings;
-  const code = await verifyPart(".code", () => verifyCode(exefs.file(".code"), exheader));
+  const code = await verifyPart(".code", () => verifyCode(exefs.file(".code"), exheader, options));
   return [...findings, ...code.map((finding) => ({ ...finding, part: ["ExeFS", ...finding.part] }))];
 }
 

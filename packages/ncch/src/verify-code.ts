@@ -1,7 +1,6 @@
-import { CtrkitError, readAll, type Finding, type Source } from "@ctrkit/core";
-import { checkArgument, PAGE_SIZE } from "@ctrkit/core/internal";
-import { decompressCode } from "@ctrkit/exefs";
-import { LARGEST_CODE } from "./elf.ts";
+import type { Code, Finding, Source, TaskOptions } from "@ctrkit/core";
+import { checkArgument, PAGE_SIZE } from "@ctrkit/core/utils";
+import { decompressedCodeSize } from "@ctrkit/exefs";
 import type { Exheader } from "./exheader/index.ts";
 
 /**
@@ -11,6 +10,7 @@ import type { Exheader } from "./exheader/index.ts";
 export async function verifyCode(
   code: Source,
   exheader: Pick<Exheader, "text" | "rodata" | "data" | "compressedCode">,
+  options: Pick<TaskOptions, "threads"> = {},
 ): Promise<Finding[]> {
   checkArgument(code, "source", "code");
   checkArgument(exheader, "object", "exheader");
@@ -22,10 +22,10 @@ export async function verifyCode(
   const { compressedCode } = exheader;
   if (most === 0 || (!compressedCode && (code.size === least || code.size === most))) return [];
 
-  const warning = (kind: string, message: string, fields: Finding["fields"]): Finding[] => [
+  const warning = (kind: Code, message: string, fields: Finding["fields"]): Finding[] => [
     { kind: "warning", code: kind, part: [], message, fields },
   ];
-  const unpacked = await unpackedSize(code);
+  const unpacked = await decompressedCodeSize(code, options);
   if (compressedCode !== (unpacked !== undefined)) {
     const message = compressedCode
       ? "The exheader says that the code is compressed, but it does not unpack."
@@ -42,16 +42,4 @@ export async function verifyCode(
     });
   if (size < least) return warning("code-too-short", `${sizes(least)} ${advice}`, { size, least });
   return [];
-}
-
-/** Plain code all but never ends in a footer and a stream that fit each other. */
-async function unpackedSize(code: Source): Promise<number | undefined> {
-  if (code.size > LARGEST_CODE) return undefined;
-  const packed = await readAll(code);
-  try {
-    return decompressCode(packed).length;
-  } catch (error) {
-    if (error instanceof CtrkitError) return undefined;
-    throw error;
-  }
 }

@@ -17,7 +17,6 @@ import { isSelfSigned } from "./seal.ts";
 import type { OpenNcchOptions } from "./unlock.ts";
 import { disagreements } from "./verify-agreement.ts";
 
-/** Options of `verifyNcch`, and of the functions that verify containers of NCCHs. */
 export interface VerifyOptions extends OpenNcchOptions, TaskOptions {
   /** Check only the hashes that headers hold of other headers, and the ExeFS. That takes the same time at any size. */
   quick?: boolean;
@@ -70,7 +69,11 @@ export function verifyNcch(source: Source, options: VerifyOptions = {}): Promise
       )),
     ];
     const isSound = (title: string): boolean => !findings.some(({ part }) => part[0] === title);
-    return [...findings, ...(await disagreements(ncch, header, isSound)), ...(await headerFindings(ncch, headerBytes))];
+    return [
+      ...findings,
+      ...(await disagreements(ncch, header, isSound, options)),
+      ...(await headerFindings(ncch, headerBytes)),
+    ];
   });
 }
 

@@ -26,6 +26,6 @@ test.each([
   ["parts.header.titleId", () => ncch.buildNcch(asParts(PARTS, { titleId: 0x4000000123400 }))],
   ["ncch", () => ncch.readIcon(bytesSource(CXI))],
   ['files["a"].data', () => romfs.buildRomFs([{ path: "a", data: Buffer.alloc(1) }])],
-  ["files[].path", () => exefs.buildExeFs([{ name: "icon", data: bytesSource("") }])],
+  ["tree.files[].path", () => exefs.buildExeFs([{ name: "icon", data: bytesSource("") }])],
   ["key", async () => crypto.aesCtrSource(bytesSource(""), "0123456789abcdef", new Uint8Array(16))],
 ])("a wrong %s is named", (argument, call) => expect(call()).rejects.toMatchObject({ fields: { argument } }));

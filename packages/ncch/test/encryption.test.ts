@@ -89,8 +89,9 @@ describe.each(ENCRYPTIONS)("%j", (encryption) => {
 
   test("is taken off and put on by patchNcch", async () => {
     const decrypted = await load(patchNcch(await open(encrypted(CXI, encryption)), { encryption: "none" }));
-    expect(hexAt(decrypted, 0x188, 8)).toBe("0000000001030005");
-    expect(digest(decrypted.subarray(0x800))).toBe(digest(CXI.subarray(0x800)));
+    expect(hexAt(decrypted, 0x188, 8)).toBe("0000000001030004");
+    expect(hexAt(decrypted, 0, 0x100)).toBe(hexAt(CXI, 0, 0x100));
+    expect(digest(decrypted.subarray(0x200))).toBe(digest(CXI.subarray(0x200)));
     const again = await load(patchNcch(await open(encrypted(CXI, secure(1))), { encryption }, { keys }));
     expect(hexAt(again, 0x100, 0x100)).toBe(hexAt(labelled(CXI, encryption), 0x100, 0x100));
     expect(digest(crypt(again, { decrypt: true }).subarray(0x800))).toBe(digest(CXI.subarray(0x800)));

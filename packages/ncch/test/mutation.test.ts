@@ -2,7 +2,6 @@ import { readAll } from "@ctrkit/core";
 import { describe, expect, test } from "vitest";
 import { forMutants } from "../../../test/mutations.ts";
 import {
-  decodeIcon,
   encodeNcchInfo,
   openElf,
   openNcch,
@@ -21,7 +20,7 @@ import {
   MUTATION_TIMEOUT,
   tolerate,
 } from "./damage.ts";
-import { CXI, encrypted, handElf, ICON, labelled, madeUpKeys, SEGMENTS } from "./support.ts";
+import { CXI, encrypted, handElf, labelled, madeUpKeys, SEGMENTS } from "./support.ts";
 
 const keys = madeUpKeys();
 
@@ -35,19 +34,6 @@ describe("mutants", { timeout: MUTATION_TIMEOUT }, () => {
         expect(huge?.code.size ?? 0).toBeLessThanOrEqual(2 ** 28);
       }
     }));
-
-  test("of an icon", () =>
-    forMutants(
-      ICON,
-      [
-        [0, 0x10],
-        [0, ICON.length],
-      ],
-      async (mutant) => {
-        const icon = await tolerate(() => decodeIcon(mutant));
-        expect(icon !== undefined).toBe(mutant.length === 0x36c0 && mutant.toString("latin1", 0, 4) === "SMDH");
-      },
-    ));
 
   describe.each([
     ["a plain NCCH", CXI],

@@ -1,6 +1,8 @@
 import { bytesSource, readBytes } from "@ctrkit/core";
+import { compressCode } from "@ctrkit/exefs";
 import { generateKeyPairSync } from "node:crypto";
 import { describe, expect, test } from "vitest";
+import { noise } from "../../../test/support.ts";
 import { buildNcch, isNcch, openNcch, patchNcch, readExheader, readIcon, readLogo, verifyNcch } from "../src/index.ts";
 import {
   asParts,
@@ -11,11 +13,13 @@ import {
   EXEFS_FILES,
   failure,
   flipped,
+  handExeFs,
   handNcch,
   hexAt,
   hugeCfaHead,
   ICON,
   isSignedBy,
+  labelled,
   load,
   OFFSETS,
   PARTS,
@@ -32,6 +36,73 @@ const unsigned = (image) =>
   edited(image, (copy) => (copy.readUInt32LE(0x180) ? copy.fill(0, 0x600, 0x800) : copy).fill(0, 0, 0x100));
 const isSelfSigned = (image) =>
   isSignedBy(image.subarray(0x700, 0x800), image.subarray(0x100, 0x200), image.subarray(0, 0x100));
+
+describe("buildNcch with a stored header", () => {
+  const signed = (image) => edited(image, (copy) => copy.fill(0x5a, 0, 0x100).fill(0x77, 0x120, 0x130));
+  const rebuilt = async (image, changes = {}, options = {}) => {
+    const { parts, source } = await open(image);
+    return load(buildNcch({ ...parts, header: source, ...changes }, options));
+  };
+
+  test.each([
+    ["a CXI", CXI],
+    ["a CFA", CFA],
+    ["a CXI without a RomFS", handNcch({ exheader: PARTS.exheader, exefs: PARTS.exefs })],
+    ["larger media units", handNcch(PARTS, { unit: 0x1000 })],
+    ["a gap at the end", edited(Buffer.concat([CFA, Buffer.alloc(0x600)]), (copy) => (copy[0x104] += 3))],
+  ])("gives %s back byte for byte", async (_, image) => {
+    expect(digest(await rebuilt(signed(image)))).toBe(digest(signed(image)));
+  });
+
+  test("keeps the signature and unknown fields when a part changes, and sets places, hashes and flags", async () => {
+    const parts = { ...PARTS, logo: undefined, romfs: undefined };
+    const built = await rebuilt(signed(CXI), { logo: undefined, romfs: undefined });
+    const expected = signed(handNcch(parts));
+    expect(hexAt(built, 0, 0x104)).toBe(hexAt(expected, 0, 0x104));
+    expect(hexAt(built, 0x108, 0x4f8)).toBe(hexAt(expected, 0x108, 0x4f8));
+    expect(await verify(built)).toEqual(["note: header"]);
+  });
+
+  test("gives an intact NCCH for parts of any size, which then comes back as it is", async () => {
+    for (let seed = 0; seed < 20; seed++) {
+      const [logoSize, plainSize, codeSize] = noise(3, `sizes ${seed}`).map((byte) => (byte < 64 ? 0 : byte));
+      const built = await rebuilt(seed % 2 ? CXI : handNcch(PARTS, { unit: 0x1000 }), {
+        logo: bytesSource(noise(logoSize * 37)),
+        plain: bytesSource(noise(plainSize * 5)),
+        exefs: bytesSource(handExeFs({ ".code": noise(codeSize * 101 + 1) })),
+      });
+      expect((await verify(built)).filter((finding) => finding.startsWith("damaged"))).toEqual([]);
+      expect(digest(await rebuilt(built))).toBe(digest(built));
+    }
+  });
+
+  test("clears the flags of a header that says encrypted", async () => {
+    const header = bytesSource(labelled(CXI, { kind: "secure", method: 0x0b, seed: true }).subarray(0, 0x200));
+    const built = await rebuilt(CXI, { header });
+    expect([built[0x18b], built[0x18f]]).toEqual([0, 0x04]);
+  });
+
+  test("sets the compression flag to fit new code, and says so", async () => {
+    const code = Buffer.alloc(0x1000, "code");
+    const exheader = edited(PARTS.exheader, (copy) => {
+      copy.writeUInt32LE(1, 0x14);
+      copy.writeUInt32LE(code.length, 0x18);
+    });
+    const plain = handNcch({ exheader, exefs: handExeFs({ ".code": code }) });
+    const warnings = [];
+    const exefs = bytesSource(handExeFs({ ".code": Buffer.from(await compressCode(code)) }));
+    const packed = await rebuilt(plain, { exefs }, { onWarning: ({ code }) => warnings.push(code) });
+    const again = await rebuilt(packed, { exefs: (await open(plain)).parts.exefs });
+    expect([plain, packed, again].map((image) => image[0x20d] & 1)).toEqual([0, 1, 0]);
+    expect(warnings).toEqual(["compression-flag"]);
+  });
+
+  test("refuses a header that is none, and a CXI's without an exheader", async () => {
+    const header = bytesSource(PARTS.logo, "logo.bin");
+    await expect(rebuilt(CXI, { header })).rejects.toMatchObject(failure("malformed", "logo.bin"));
+    await expect(rebuilt(CXI, { exheader: undefined })).rejects.toMatchObject(failure("invalid-input", "exheader"));
+  });
+});
 
 describe("buildNcch", () => {
   test.each([
@@ -145,7 +216,7 @@ describe("openNcch", () => {
   test.each([
     ["another format", withWords({ 0x100: 0 }), "malformed", 'is not "NCCH"'],
     ["half a header", CXI.subarray(0, 0x180), "truncated", "game.cxi: The NCCH header"],
-    ["a cut file", CXI.subarray(0, -1), "truncated", "game.cxi: The NCCH needs"],
+    ["a cut file", CXI.subarray(0, -1), "truncated", "game.cxi: Incomplete: 52 KiB"],
     ["a part past the end", withWords({ 0x1b4: 0xffffffff }), "truncated", "The RomFS needs"],
     ["parts that overlap", withWords({ 0x1a0: 6 }), "malformed", "The ExeFS overlaps"],
     ["an exheader of another size", withWords({ 0x180: 0x800 }), "malformed", "claims 2048 bytes"],

@@ -1,8 +1,11 @@
 import type { Source, TaskOptions } from "@ctrkit/core";
-import { crc32 } from "@ctrkit/core/internal";
-import { checkedReader, crc32OfSource, wrongOriginal } from "./bps.ts";
+import { crc32 } from "@ctrkit/core/utils";
+import { checkedReader, crc32OfSource } from "./bps.ts";
+import { wrongOriginal } from "./reader.ts";
 
-const [CREATE_FOLDER, CREATE_FILE, MODIFY_FILE] = [0, 1, 2];
+const CREATE_FOLDER = 0;
+const CREATE_FILE = 1;
+const MODIFY_FILE = 2;
 const CHECKSUM_SIZE = 4;
 
 /** One folder or file of the tree that a BPM patch makes. Its `path` is as stored: check it before you write to it. */

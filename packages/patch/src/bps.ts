@@ -1,14 +1,21 @@
-import { bytesSource, CtrkitError, forEachChunk, readAll, viewOf, type Source, type TaskOptions } from "@ctrkit/core";
-import { crc32 } from "@ctrkit/core/internal";
-import { PatchReader } from "./reader.ts";
+import { createSource, CtrkitError, forEachChunk, viewOf, type Source, type TaskOptions } from "@ctrkit/core";
+import { crc32 } from "@ctrkit/core/utils";
+import { Copies, copyBytes, repeatWithin } from "./copies.ts";
+import { brokenPatch, lastStartingBy, PatchReader, wrongOriginal } from "./reader.ts";
 
-export const [SOURCE_READ, TARGET_READ, SOURCE_COPY, TARGET_COPY] = [0, 1, 2, 3];
+export const SOURCE_READ = 0;
+export const TARGET_READ = 1;
+export const SOURCE_COPY = 2;
+export const TARGET_COPY = 3;
 /** The checksums of the source, the target and the patch. */
 const FOOTER_SIZE = 12;
 const BUFFER_SIZE = 4 * 2 ** 20;
-/** Patches jump about in their source in tiny steps, so one of moderate size is worth loading. */
-const MOST_LOADED = 64 * 2 ** 20;
-const LARGEST_TARGET = 2 ** 32 - 1;
+const LARGEST_TARGET = 2 ** 32;
+const MOST_REPEATS = 2 ** 14;
+const MOST_MARKS = 2 ** 17;
+/** How often one read of a result may go back for earlier bytes, beyond once for each of its own. */
+const MOST_DETOURS = 2 ** 16;
+const DEEPEST_DETOUR = 2 ** 14;
 
 /** Where a BPS patch writes. It has to be readable too, because a patch may repeat what it wrote earlier. */
 export interface PatchOutput {
@@ -16,11 +23,6 @@ export interface PatchOutput {
   write(data: Uint8Array, offset: number): void | Promise<void>;
   /** Fills `target` from what has been written. */
   read(target: Uint8Array, offset: number): void | Promise<void>;
-}
-
-export function wrongOriginal(original: Source, name: string): CtrkitError {
-  const message = `${original.name ?? "The original"}: it is not the file that ${name} was made for.`;
-  return new CtrkitError("damaged", message, { remedy: "other-revision", fields: { patch: name } });
 }
 
 export async function crc32OfSource(source: Source, task: TaskOptions): Promise<number> {
@@ -58,12 +60,99 @@ export function decodeBpsHeader(patch: Uint8Array, name: string): BpsHeader {
 
 function openBps(patch: Uint8Array, name: string): { header: BpsHeader; reader: PatchReader } {
   const reader = checkedReader(patch, name, "BPS");
-  const [sourceSize, targetSize] = [reader.varint(), reader.varint()];
+  const sourceSize = reader.varint();
+  const targetSize = reader.varint();
   reader.bytes(reader.varint());
-  if (reader.left < FOOTER_SIZE) throw reader.damaged("the patch is cut short");
-  if (targetSize > LARGEST_TARGET) throw reader.damaged("the patched file would reach 4 GiB");
+  if (reader.left < FOOTER_SIZE) throw reader.cutShort();
+  if (targetSize > LARGEST_TARGET) throw reader.damaged("the patched file would pass 4 GiB");
   const footer = new PatchReader(patch.subarray(-FOOTER_SIZE), name);
   return { header: { sourceSize, targetSize, sourceCrc: footer.u32le(), targetCrc: footer.u32le() }, reader };
+}
+
+/** A place between two actions, from which the patch can be followed. */
+interface Mark {
+  /** In the result. */
+  offset: number;
+  /** The bytes of the patch that follow. */
+  left: number;
+  sourceAt: number;
+  targetAt: number;
+}
+
+interface Copy {
+  readonly from: number;
+  readonly to: number;
+  readonly size: number;
+}
+
+/** Reads one action, and moves `mark` past it. `from` counts in the original, the patch or the result, by its kind. */
+function nextAction(reader: PatchReader, mark: Mark): Copy & { kind: number } {
+  const { kind, length: size } = reader.action();
+  const to = mark.offset;
+  let from = kind === TARGET_READ ? reader.skip(size) : to;
+  if (kind === SOURCE_COPY || kind === TARGET_COPY) {
+    const cursor = kind === SOURCE_COPY ? "sourceAt" : "targetAt";
+    const step = reader.varint();
+    from = mark[cursor] + Math.floor(step / 2) * (step % 2 ? -1 : 1);
+    mark[cursor] = from + size;
+  }
+  mark.offset += size;
+  mark.left = reader.left;
+  return { kind, from, to, size };
+}
+
+type Fill = (target: Uint8Array, offset: number, earlier: PatchOutput["read"]) => Promise<void>;
+
+/** Checks the actions and the original, and returns the function that makes any range of the result. */
+async function prepare(patch: Uint8Array, name: string, original: Source, task: TaskOptions): Promise<Fill> {
+  const { header, reader } = openBps(patch, name);
+  const end = { offset: 0, left: reader.left, sourceAt: 0, targetAt: 0 };
+  const marks: Mark[] = [];
+  const stride = Math.max(8, Math.ceil(patch.length / MOST_MARKS));
+  for (let count = 0; reader.left > FOOTER_SIZE; count++) {
+    if (count % stride === 0) marks.push({ ...end });
+    const { kind, from, to, size } = nextAction(reader, end);
+    const fits = kind === TARGET_COPY ? from < to : kind === TARGET_READ || from + size <= header.sourceSize;
+    if (!fits || from < 0) throw reader.damaged("the patch reaches outside its files");
+  }
+  if (end.offset !== header.targetSize || reader.left < FOOTER_SIZE) throw reader.broken();
+  if (original.size !== header.sourceSize || (await crc32OfSource(original, task)) !== header.sourceCrc) {
+    throw wrongOriginal(original, name);
+  }
+
+  return async (target, offset, earlier) => {
+    const recall = async (from: number, to: number, size: number): Promise<void> => {
+      const before = Math.max(0, Math.min(size, offset - from));
+      if (before > 0) await earlier(target.subarray(to, to + before), from);
+      repeatWithin(target, from + before - offset, to + before, size - before);
+    };
+    const mark = { ...marks[lastStartingBy(marks, offset)]! };
+    const actions = new PatchReader(patch, name);
+    actions.skip(patch.length - mark.left);
+    const fromOriginal = new Copies();
+    while (mark.offset < offset + target.length) {
+      const fromResult: (Copy & { skipped: number; period: number })[] = [];
+      while (mark.offset < offset + target.length && !fromOriginal.isFull && fromResult.length < MOST_REPEATS) {
+        const { kind, from, ...action } = nextAction(actions, mark);
+        const skipped = Math.max(0, offset - action.to);
+        const to = action.to + skipped - offset;
+        const size = Math.min(action.size - skipped, target.length - to);
+        if (size <= 0) continue;
+        if (kind === TARGET_READ) copyBytes(patch, from + skipped, target, to, size);
+        else if (kind === TARGET_COPY) fromResult.push({ from, to, size, skipped, period: action.to - from });
+        else fromOriginal.add(from + skipped, to, size);
+      }
+      await fromOriginal.readFrom(original, target);
+      // A copy that overlaps its own output repeats the bytes before it, so a read may start anywhere in that period.
+      for (const { from, to, size, skipped, period } of fromResult) {
+        const once = Math.min(size, period);
+        const first = Math.min(once, period - (skipped % period));
+        await recall(from + (skipped % period), to, first);
+        if (first < once) await recall(from, to + first, once - first);
+        repeatWithin(target, to, to + once, size - once);
+      }
+    }
+  };
 }
 
 /** Applies a BPS patch, with only the last few MiB of the result in memory. `name` is what errors call the patch. */
@@ -74,54 +163,39 @@ export async function applyBps(
   output: PatchOutput,
   task: TaskOptions = {},
 ): Promise<void> {
-  const { header, reader } = openBps(patch, name);
-  const { sourceSize, sourceCrc, targetSize, targetCrc } = header;
-  const source = original.size <= MOST_LOADED ? bytesSource(await readAll(original)) : original;
-  if (source.size !== sourceSize || (await crc32OfSource(source, task)) !== sourceCrc) {
-    throw wrongOriginal(original, name);
-  }
-
+  const fill = await prepare(patch, name, original, task);
+  const { targetSize, targetCrc } = decodeBpsHeader(patch, name);
   const buffer = new Uint8Array(Math.min(BUFFER_SIZE, targetSize));
-  let [flushed, filled, crc] = [0, 0, 0];
-  let [sourceAt, targetAt] = [0, 0];
-  const step = (): number => {
-    const value = reader.varint();
-    return Math.floor(value / 2) * (value % 2 ? -1 : 1);
-  };
-  const flush = async (): Promise<void> => {
-    await output.write(buffer.subarray(0, filled), flushed);
-    [crc, flushed, filled] = [crc32(buffer.subarray(0, filled), crc), flushed + filled, 0];
+  let crc = 0;
+  for (let offset = 0; offset < targetSize; offset += BUFFER_SIZE) {
+    const chunk = buffer.subarray(0, targetSize - offset);
+    await fill(chunk, offset, (target, from) => output.read(target, from));
+    await output.write(chunk, offset);
+    crc = crc32(chunk, crc);
     task.signal?.throwIfAborted();
-  };
-  /** Fills `part`, the next free piece of the buffer, from earlier output. */
-  const repeat = async (part: Uint8Array, from: number): Promise<void> => {
-    const written = Math.max(0, Math.min(part.length, flushed - from));
-    if (written > 0) await output.read(part.subarray(0, written), from);
-    // Byte by byte, since a run may repeat the bytes that it has just made.
-    for (let i = written; i < part.length; i++) part[i] = buffer[from + i - flushed]!;
-  };
-
-  while (reader.left > FOOTER_SIZE) {
-    const { kind, length } = reader.action();
-    const position = flushed + filled;
-    let from = position;
-    if (kind === SOURCE_COPY) sourceAt = (from = sourceAt + step()) + length;
-    else if (kind === TARGET_COPY) targetAt = (from = targetAt + step()) + length;
-    const fromSource = kind === SOURCE_READ || kind === SOURCE_COPY;
-    const fits = fromSource ? from + length <= sourceSize : kind === TARGET_READ || from < position;
-    if (!fits || from < 0 || position + length > targetSize)
-      throw reader.damaged("the patch reaches outside its files");
-
-    for (let done = 0; done < length;) {
-      if (filled === buffer.length) await flush();
-      const part = buffer.subarray(filled, filled + length - done);
-      if (fromSource) await source.read(part, from + done);
-      else if (kind === TARGET_READ) part.set(reader.bytes(part.length));
-      else await repeat(part, from + done);
-      filled += part.length;
-      done += part.length;
-    }
   }
-  await flush();
-  if (flushed !== targetSize || crc !== targetCrc) throw reader.damaged("the patched file has the wrong checksum");
+  if (crc !== targetCrc) throw brokenPatch(name);
+}
+
+/** The result of a BPS patch, which is made whenever it is read. All three checksums are checked first. */
+export async function bpsSource(
+  patch: Uint8Array,
+  name: string,
+  original: Source,
+  task: TaskOptions = {},
+): Promise<Source> {
+  const fill = await prepare(patch, name, original, task);
+  const { targetSize, targetCrc } = decodeBpsHeader(patch, name);
+  const read = (target: Uint8Array, offset: number): Promise<void> => {
+    let detours = MOST_DETOURS + target.length;
+    const follow = async (part: Uint8Array, from: number, depth: number): Promise<void> => {
+      if (--detours < 0 || depth > DEEPEST_DETOUR)
+        throw new CtrkitError("limit", `${name}: the patch nests its copies too deeply to be followed.`);
+      await fill(part, from, (earlier, at) => follow(earlier, at, depth + 1));
+    };
+    return follow(target, offset, 0);
+  };
+  const result = createSource(targetSize, read, name);
+  if ((await crc32OfSource(result, task)) !== targetCrc) throw brokenPatch(name);
+  return result;
 }

@@ -1,5 +1,5 @@
 import { concatBytes, viewOf } from "@ctrkit/core";
-import { crc32 } from "@ctrkit/core/internal";
+import { crc32 } from "@ctrkit/core/utils";
 import { SOURCE_COPY, SOURCE_READ, TARGET_COPY, TARGET_READ } from "./bps.ts";
 
 /** A shorter match costs about as much as its bytes. */
@@ -11,7 +11,7 @@ const INDEX_STEP = 4;
 export function createBps(original: Uint8Array, changed: Uint8Array): Uint8Array<ArrayBuffer> {
   const parts = [new TextEncoder().encode("BPS1"), number(original.length), number(changed.length), number(0)];
   const findInOriginal = indexOf(original, changed);
-  const cursors = { [SOURCE_COPY]: 0, [TARGET_COPY]: 0 };
+  const cursors: Record<number, number> = { [SOURCE_COPY]: 0, [TARGET_COPY]: 0 };
   let written = 0;
 
   const literalsUpTo = (end: number): void => {
@@ -61,7 +61,8 @@ export function createBps(original: Uint8Array, changed: Uint8Array): Uint8Array
 function indexOf(original: Uint8Array, changed: Uint8Array): (at: number) => number {
   const bits = Math.min(24, Math.max(16, Math.ceil(Math.log2(original.length + 1)) - 1));
   const table = new Uint32Array(2 ** bits);
-  const [originalView, changedView] = [viewOf(original), viewOf(changed)];
+  const originalView = viewOf(original);
+  const changedView = viewOf(changed);
   const hash = (view: DataView, at: number): number =>
     (Math.imul(view.getInt32(at), 0x9e3779b1) ^ Math.imul(view.getInt32(at + 4), 0x85ebca6b)) >>> (32 - bits);
   for (let at = 0; at + MIN_MATCH <= original.length; at += INDEX_STEP) table[hash(originalView, at)] ||= at;

@@ -1,10 +1,12 @@
 import { bytesSource, concatSource, CtrkitError, hex, readBytes, sliceSource, type Source } from "@ctrkit/core";
+import { copyBytes } from "./copies.ts";
 import { PatchReader } from "./reader.ts";
 
 /** "EOF" in place of an offset. */
 export const END = 0x454f46;
+/** Sixteen times all that offsets reach. Eight bytes of a patch can ask for 64 KiB of work. */
+const MOST_WRITTEN = 2 ** 28;
 
-/** Options of `applyIps`. */
 export interface IpsOptions {
   /**
    * Apply it as Luma3DS and Azahar do, which never change the size: a record past the end is an error, and whatever
@@ -15,7 +17,6 @@ export interface IpsOptions {
 
 /** What an IPS patch made. */
 export interface IpsResult {
-  /** The patched file. */
   readonly patched: Source;
   /** Whether the records are out of order, or lie past the size that the patch cuts to. GodMode9 fails on those. */
   readonly scrambled: boolean;
@@ -28,19 +29,18 @@ export async function applyIps(
   original: Source,
   { fixedSize = false }: IpsOptions = {},
 ): Promise<IpsResult> {
-  const reader = new PatchReader(patch, name);
-  reader.expect("PATCH", "IPS");
-  const records: { offset: number; length: number; data: Uint8Array }[] = [];
   let reach = 0;
+  let written = 0;
+  let previous = 0;
   let scrambled = false;
-  for (let offset; (offset = reader.bigEndian(3)) !== END;) {
-    const stored = reader.bigEndian(2);
-    const length = stored || reader.bigEndian(2);
+  const reader = new PatchReader(patch, name);
+  forEachRecord(reader, (offset, length) => {
     if (length === 0 && !fixedSize) throw reader.damaged("the patch has an empty record");
-    scrambled ||= offset < (records.at(-1)?.offset ?? 0);
-    records.push({ offset, length, data: reader.bytes(stored || 1) });
+    if ((written += length) > MOST_WRITTEN) throw reader.damaged("the patch is damaged: its records overlap endlessly");
+    scrambled ||= offset < previous;
+    previous = offset;
     reach = Math.max(reach, offset + length);
-  }
+  });
   if (fixedSize && reach > original.size) {
     throw new CtrkitError(
       "invalid-input",
@@ -55,10 +55,23 @@ export async function applyIps(
   const head = new Uint8Array(reach);
   const covered = Math.min(reach, original.size);
   head.set(await readBytes(original, 0, covered));
-  for (const { offset, length, data } of records) {
-    if (data.length === length) head.set(data, offset);
-    else head.fill(data[0]!, offset, offset + length);
-  }
+  forEachRecord(new PatchReader(patch, name), (offset, length, start, isRun) => {
+    if (isRun) head.fill(patch[start]!, offset, offset + length);
+    else copyBytes(patch, start, head, offset, length);
+  });
   const whole = concatSource([bytesSource(head), sliceSource(original, covered, original.size - covered)]);
   return { patched: sliceSource(whole, 0, Math.min(whole.size, cut)), scrambled: scrambled || reach > cut };
+}
+
+/** Keeps no list, since a patch of a few MiB can hold millions. */
+function forEachRecord(
+  reader: PatchReader,
+  visit: (offset: number, length: number, start: number, isRun: boolean) => void,
+): void {
+  reader.expect("PATCH", "IPS");
+  for (let offset; (offset = reader.bigEndian(3)) !== END;) {
+    const stored = reader.bigEndian(2);
+    const length = stored || reader.bigEndian(2);
+    visit(offset, length, reader.skip(stored || 1), stored === 0);
+  }
 }

@@ -1,4 +1,25 @@
-import { CtrkitError } from "@ctrkit/core";
+import { CtrkitError, type Source } from "@ctrkit/core";
+import { copyBytes } from "./copies.ts";
+
+export function wrongOriginal(original: Source, name: string): CtrkitError {
+  const message = `${original.name ?? "The original"}: it is not the file that ${name} was made for.`;
+  return new CtrkitError("damaged", message, { remedy: "other-revision", fields: { patch: name } });
+}
+
+export function brokenPatch(name: string): CtrkitError {
+  return new CtrkitError("malformed", `${name}: the patch is damaged. Download it again.`);
+}
+
+/** The index of the last of these rising pieces that starts at or before `offset`. */
+export function lastStartingBy(pieces: readonly { readonly offset: number }[], offset: number): number {
+  let low = 0;
+  for (let high = pieces.length - 1; low < high;) {
+    const middle = (low + high + 1) >>> 1;
+    if (pieces[middle]!.offset <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
 
 /** Reads a patch from front to back. */
 export class PatchReader {
@@ -19,9 +40,30 @@ export class PatchReader {
     return new CtrkitError("malformed", `${this.#name}: ${reason}.`);
   }
 
+  broken(): CtrkitError {
+    return brokenPatch(this.#name);
+  }
+
+  cutShort(): CtrkitError {
+    return this.damaged("the patch is cut short or damaged. Download it again");
+  }
+
+  /** Steps over bytes, and returns where they start. */
+  skip(count: number): number {
+    if (count > this.left) throw this.cutShort();
+    return (this.#at += count) - count;
+  }
+
+  byte(): number {
+    return this.#data[this.skip(1)]!;
+  }
+
   bytes(count: number): Uint8Array {
-    if (count > this.left) throw this.damaged("the patch is cut short");
-    return this.#data.subarray(this.#at, (this.#at += count));
+    return this.#data.subarray(this.skip(count), this.#at);
+  }
+
+  copyTo(output: Uint8Array, to: number, count: number): void {
+    copyBytes(this.#data, this.skip(count), output, to, count);
   }
 
   expect(magic: string, format: string): void {
@@ -31,7 +73,9 @@ export class PatchReader {
   }
 
   bigEndian(size: number): number {
-    return this.bytes(size).reduce((value, byte) => value * 256 + byte, 0);
+    let value = 0;
+    for (let i = 0; i < size; i++) value = value * 256 + this.byte();
+    return value;
   }
 
   u32le(): number {
@@ -42,12 +86,22 @@ export class PatchReader {
   varint(): number {
     let value = 0;
     for (let weight = 1; weight <= 2 ** 42; weight *= 128) {
-      const byte = this.bytes(1)[0]!;
+      const byte = this.byte();
       value += (byte & 0x7f) * weight;
       if (byte >= 0x80) return value;
       value += weight * 128;
     }
     throw this.damaged("the patch holds a number that no file can need");
+  }
+
+  /** A number of xdelta: seven bits a byte, highest first, with the top bit marking all but the last. */
+  bigVarint(): number {
+    for (let value = 0, count = 0; count < 7; count++) {
+      const byte = this.byte();
+      value = value * 128 + (byte & 0x7f);
+      if (byte < 0x80) return value;
+    }
+    throw this.broken();
   }
 
   /** A number that carries one of four actions in its lowest bits, and a length less one in the others. */

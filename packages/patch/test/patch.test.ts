@@ -1,9 +1,9 @@
 import { crc32 } from "node:zlib";
-import { bytesSource, CtrkitError, readAll } from "@ctrkit/core";
+import { bytesSource, CtrkitError, readAll, readBytes } from "@ctrkit/core";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { mutations } from "../../../test/mutations.ts";
-import { applyBps, applyIps, createBps, createIps, decodeBpsHeader, type IpsOptions } from "../src/index.ts";
+import { applyBps, applyIps, bpsSource, createBps, createIps, decodeBpsHeader, type IpsOptions } from "../src/index.ts";
 
 /** From another encoder. It has each of the four actions once. */
 const BPS = Buffer.from("QlBTMUCAQ4CAfIB+gACBf4B+gIluZXfgtnaIVksb8Dhlxcc=", "base64");
@@ -49,6 +49,12 @@ describe("IPS", () => {
     await expect(withIps(cutting, "a", { fixedSize: true })).rejects.toMatchObject({ remedy: "other-revision" });
   });
 
+  test("zeros in place of records, and endless runs, are refused without a list of them", async () => {
+    const blank = Buffer.concat([Buffer.from("PATCH"), Buffer.alloc(2 ** 22)]);
+    await expect(withIps(blank, "a", { fixedSize: true })).rejects.toThrow("cut short");
+    await expect(withIps(`PATCH${"\0\0\0\0\0\xff\xff!".repeat(5000)}EOF`, "a")).rejects.toThrow("overlap");
+  });
+
   test("makes records, runs and a cut", () => {
     const patch = createIps(Buffer.from("abcdefghijklmnopq"), Buffer.from("XbYdefghijk!!!!p"));
     expect(Buffer.from(patch).toString("latin1")).toBe("PATCH\0\0\0\0\x03XbY\0\0\x0b\0\0\0\x04!EOF\0\0\x10");
@@ -75,6 +81,24 @@ describe("BPS", () => {
     expect(Buffer.from(createBps(SOURCE, TARGET))).toEqual(BPS);
     const header = { sourceSize: 192, sourceCrc: crc32(SOURCE), targetSize: 195, targetCrc: crc32(TARGET) };
     expect(decodeBpsHeader(BPS, "p")).toEqual(header);
+  });
+
+  test("its result can be read at any offset, in runs and their copies too", async () => {
+    await fc.assert(
+      fc.asyncProperty(revisions, fc.nat(), fc.nat(50), async ([a, b], pick, length) => {
+        const result = await bpsSource(createBps(a, b), "p", bytesSource(a));
+        const wanted = b.subarray(pick % (b.length + 1)).subarray(0, length);
+        expect(Buffer.from(await readBytes(result, pick % (b.length + 1), wanted.length))).toEqual(wanted);
+      }),
+    );
+    // "abc", then ten bytes from its start, then five from the middle of those.
+    const text = Buffer.from("abcabcabcabcabcabc");
+    const patch = Buffer.from("BPS1\x80\x92\x80\x89abc\xa7\x80\x93\x8d" + "\0".repeat(12), "latin1");
+    patch.writeUInt32LE(crc32(text), patch.length - 8);
+    patch.writeUInt32LE(crc32(patch.subarray(0, -4)), patch.length - 4);
+    const result = await bpsSource(patch, "p", bytesSource(""));
+    for (let at = 0; at < text.length; at++)
+      expect(Buffer.from(await readBytes(result, at, text.length - at))).toEqual(text.subarray(at));
   });
 
   test("refuses another original", async () => {

@@ -13,13 +13,16 @@ import { DEFAULT_FILE, NO_MAIN, parseProgram, TOO_DEEP } from "./syntax/program.
  */
 export function checkC(input: string | Uint8Array, options: CheckOptions = {}): Diagnostic[] {
   const { file = DEFAULT_FILE } = options;
-  const source = typeof input === "string" ? input : decodeText(input, file).text;
+  const source = typeof input === "string" ? input : decodeText(input, file);
   const found = new Map<string, Diagnostic>();
   const note: Note = (place, quirk, detail) => {
     const key = JSON.stringify([place.file, place.line, quirk, detail]);
     if (!place.origin && !found.has(key)) found.set(key, diagnose(place, quirk, detail));
   };
-  const onError = ({ file, line, reason }: ProgramError): void => note({ file, line }, "invalid", reason);
+  const onError = ({ file, line, reason, remedy }: ProgramError): void => {
+    const diagnostic = diagnose({ file, line }, "invalid", reason);
+    found.set(JSON.stringify([file, line, "invalid", reason]), { ...diagnostic, ...(remedy && { remedy }) });
+  };
 
   try {
     const { topLevel, functions, main, end } = parseProgram(source, options, note, onError);

@@ -1,7 +1,6 @@
 import { CtrkitError, type ErrorCode, type Particulars } from "@ctrkit/core";
 import type { StackFrame } from "./host.ts";
 
-/** A line of a source file. */
 export interface Place {
   readonly file: string;
   readonly line: number;
@@ -17,11 +16,9 @@ const FRAMES_SHOWN = 10;
  * the error that a host function threw.
  */
 export class ProgramError extends CtrkitError {
-  /** The name of the class. */
   override readonly name: string = "ProgramError";
   /** What went wrong, without the place. */
   readonly reason: string;
-  /** The file that the line is in. */
   readonly file: string;
   /** Counted from 1. */
   readonly line: number;
@@ -52,12 +49,10 @@ function describeCalls(callStack: readonly StackFrame[]): string[] {
   return [...lines.slice(0, half), `  ... ${lines.length - FRAMES_SHOWN} more calls`, ...lines.slice(-half)];
 }
 
-/** The error for text that is not C. */
 export function malformed(place: Place, reason: string): ProgramError {
   return new ProgramError("malformed", reason, place);
 }
 
-/** The error for text that is too large or too deeply nested. */
 export function overLimit(place: Place, reason: string): ProgramError {
   return new ProgramError("limit", reason, place);
 }

@@ -32,21 +32,16 @@ export interface HostHeader {
  */
 export type HostFunction = (machine: Machine, ...args: number[]) => number | boolean | void;
 
-/** What a host function can reach of the running program. */
 export interface Machine {
-  /** The program's memory. */
   readonly memory: Memory;
   /** The calls in progress, innermost first. The first entry has the line that called the host function. */
   readonly callStack: () => StackFrame[];
-  /** Ends the program at once, as C's `exit` does. */
   readonly exit: (code: number) => never;
 }
 
-/** One call in progress. */
 export interface StackFrame {
   /** The C function, or `undefined` for code outside any function. */
   readonly functionName: string | undefined;
-  /** The file that the line is in. */
   readonly file: string;
   /** The line that is running, counted from 1. */
   readonly line: number;
@@ -65,7 +60,6 @@ export interface Memory {
   available(address: number): number;
   /** Reads an `int`, an enum or a pointer. */
   readInt(address: number): number;
-  /** Writes an `int`, an enum or a pointer. */
   writeInt(address: number, value: number): void;
   /** Reads a NUL-terminated string as UTF-8. */
   readString(address: number): string;
@@ -89,7 +83,6 @@ export interface Memory {
  * Return `false` or `undefined` for a failure that the program should see, and throw a `CtrkitError` to stop it.
  */
 export interface FileSystem {
-  /** What is at `path`, if anything. */
   kind(path: string): "file" | "directory" | undefined;
   /** The whole file. Called when the program opens it. */
   readFile(path: string): Uint8Array | undefined;
@@ -97,21 +90,17 @@ export interface FileSystem {
   writeFile(path: string, data: Uint8Array): boolean;
   /** Removes a file or an empty directory. */
   remove(path: string): boolean;
-  /** Moves a file or a directory. */
   rename(from: string, to: string): boolean;
   /** Creates one directory, whose parent exists. */
   makeDirectory(path: string): boolean;
 }
 
-/** A file that a program includes. */
 export interface IncludedFile {
   /** What messages call it. It is also the `from` of its own includes. */
   readonly file: string;
-  /** Its text. */
   readonly text: string;
 }
 
-/** What both running and checking a program take. */
 export interface SourceOptions {
   /** What messages call the program. The default is `program.c`. */
   file?: string;
@@ -121,15 +110,15 @@ export interface SourceOptions {
   readInclude?: (name: string, from: string) => IncludedFile | undefined;
 }
 
-/** How to check a program. */
 export interface CheckOptions extends SourceOptions {
   /** How many arguments the host gives to `main`. With it, a use of a later one is an error. */
   argc?: number;
-  /** The host's functions that take a pointer from their `...`. picoC hands them an array's bytes instead. */
+  /** The host's functions that take a pointer or an int from their `...`, where picoC converts no array and no double. */
   takePointers?: readonly string[];
+  /** Says what is wrong with a call of a header's function, if anything. An argument that is no constant is `undefined`. */
+  checkCall?: (name: string, args: readonly (number | undefined)[]) => string | undefined;
 }
 
-/** How to run a program. */
 export interface RunOptions extends SourceOptions {
   /**
    * The strings of `argv`, from `argv[0]` on; the default is the file's name alone. A function lays the arguments out
@@ -138,7 +127,6 @@ export interface RunOptions extends SourceOptions {
   argv?: readonly string[] | ((memory: Memory) => readonly number[]);
   /** Receives standard output, as it is written. The bytes are the callback's to keep. */
   stdout?: (bytes: Uint8Array) => void;
-  /** Receives standard error in the same way. */
   stderr?: (bytes: Uint8Array) => void;
   /** Gives the next piece of standard input, and nothing (or no bytes) at its end. */
   stdin?: () => Uint8Array | undefined;
@@ -158,12 +146,11 @@ export interface RunOptions extends SourceOptions {
   /** Looks for what breaks only in PKSM's picoC: its small stack, and the terminators that its `sprintf` leaves out. */
   watchConsole?: boolean;
   /** Told, once for each line and code, of what `keepGoing` lets pass and what `watchConsole` finds. */
-  onDiagnostic?: (diagnostic: Diagnostic) => void;
+  onWarning?: (diagnostic: Diagnostic) => void;
   /** Milliseconds since 1970, such as `Date.now`, for time.h. Without it, the time stays at 0. Local time is UTC. */
   now?: () => number;
 }
 
-/** How a program ended. */
 export interface RunResult {
   /** What `main` returned or `exit` was given, as an `int`. */
   readonly exitCode: number;

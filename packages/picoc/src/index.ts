@@ -1,16 +1,6 @@
 export { checkC } from "./check.ts";
+export type { PicocCode } from "./codes.ts";
 export { ProgramError } from "./error.ts";
-export type {
-  CheckOptions,
-  FileSystem,
-  HostFunction,
-  HostHeader,
-  IncludedFile,
-  Machine,
-  Memory,
-  RunOptions,
-  RunResult,
-  SourceOptions,
-  StackFrame,
-} from "./host.ts";
+export type * from "./host.ts";
+export { stopsLoading } from "./quirks.ts";
 export { runC } from "./run.ts";

@@ -10,7 +10,7 @@ import { MAX_OBJECT_SIZE, POINTER_SIZE } from "./tree/types.ts";
 /** Runs a C program to its end: the top level in order, then `main`. A fault in it throws a `ProgramError`. */
 export function runC(input: string | Uint8Array, options: RunOptions = {}): RunResult {
   const { maxSteps = 1, maxMemory = 1, file = DEFAULT_FILE } = options;
-  const source = typeof input === "string" ? input : decodeText(input, file).text;
+  const source = typeof input === "string" ? input : decodeText(input, file);
   if (!(maxSteps > 0)) throw new CtrkitError("invalid-input", `The step limit must be more than 0, not ${maxSteps}.`);
   if (!(maxMemory > 0 && maxMemory <= MAX_OBJECT_SIZE)) {
     throw new CtrkitError("invalid-input", `The memory limit must be from 1 byte to 1 GiB, not ${maxMemory}.`);

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { scratchFolder } from "../../../test/support.ts";
-import { checkC } from "../src/index.ts";
+import { checkC, stopsLoading } from "../src/index.ts";
 import { ACCEPTED, DIFFERENT, REJECTED, type Sample } from "./quirks.ts";
 import { diagnostics, output, program } from "./support.ts";
 
@@ -28,43 +28,58 @@ test.each([
   ['printf("%d %s", 1);', "5: warning: the format has 2 conversions, but printf is given 1"],
 ])("%s is doubted", (body, message) => expect(diagnostics(program(body))).toEqual([expect.stringContaining(message)]));
 
+test("an include needs its full path, unless it is a header of picoC's own", () => {
+  const source = program("", '#include "a.h"\n#include "/3ds/a.h"\n#include "sdmc:/a.h"\n#include "time.h"');
+  expect(diagnostics(source, { readInclude: (file) => ({ file, text: "" }) })).toEqual([
+    expect.stringMatching(/^4: error: picoC looks for a.h in PKSM's working folder/),
+  ]);
+});
+
 test("every function is checked despite a syntax error in one, and each fault is told once, in order", () => {
   const source =
-    '#include "a.h"\nint f() { return (; }\nint main() {\nFILE* in = fopen("a", "r"); in->x = nope + nope;\nreturn f(); }';
+    '#include "/a.h"\nint f() { return (; }\nint main() {\nFILE* in = fopen("a", "r"); in->x = nope + nope;\nreturn f(); }';
   const found = checkC(source, { file: "main.c", readInclude: (file) => ({ file, text: "\n\nconst int a = 1;" }) });
   expect(found.map(({ file, line, message }) => `${file}:${line}: ${message}`)).toEqual([
     "main.c:2: expected an expression, but found ';'.",
     "main.c:4: the type FILE is not defined. Add #include <stdio.h>.",
     "main.c:4: the name nope is not defined.",
-    "a.h:3: picoC has no const. Leave it out.",
+    "/a.h:3: picoC has no const. Leave it out.",
   ]);
 });
 
 const checkout = process.env.CTRKIT_PICOC;
 
-describe.skipIf(!checkout)("native picoC (set CTRKIT_PICOC to a checkout in which picoc is built)", () => {
-  function native(source: string) {
-    const cwd = scratchFolder({ "main.c": source });
-    const { status, stdout, error } = spawnSync(join(checkout!, "picoc"), ["main.c"], { cwd, encoding: "utf8" });
-    if (error) throw error;
-    return status === 0 ? stdout : undefined;
-  }
+describe.skipIf(!checkout)(
+  "native picoC (set CTRKIT_PICOC to a checkout in which picoc is built with -m32 -funsigned-char)",
+  () => {
+    function native(source: string) {
+      const cwd = scratchFolder({ "main.c": source });
+      const { status, stdout, error } = spawnSync(join(checkout!, "picoc"), ["main.c"], { cwd, encoding: "utf8" });
+      if (error) throw error;
+      return status === 0 ? stdout : undefined;
+    }
 
-  test.each(named(REJECTED))("stops: %s", (_, sample) => expect(native(sourceOf(sample))).toBeUndefined());
-  test.each(named(DIFFERENT))("differs: %s", (_, sample) =>
-    expect(native(sourceOf(sample))).not.toBe(output(sourceOf(sample))),
-  );
-  test.each(named(ACCEPTED))("agrees: %s", (_, sample) =>
-    expect(native(sourceOf(sample))).toBe(output(sourceOf(sample))),
-  );
+    test.each(named(REJECTED))("stops: %s", (_, sample) => expect(native(sourceOf(sample))).toBeUndefined());
+    test.each(named(DIFFERENT))("differs: %s", (_, sample) =>
+      expect(native(sourceOf(sample))).not.toBe(output(sourceOf(sample))),
+    );
+    test.each(named(ACCEPTED))("agrees: %s", (_, sample) =>
+      expect(native(sourceOf(sample))).toBe(output(sourceOf(sample))),
+    );
 
-  test("stops at a byte-order mark", () => {
-    expect(native(`\ufeff${program("")}`)).toBeUndefined();
-    expect(diagnostics(`\ufeff${program("")}`)).toEqual([
-      expect.stringContaining("1: error: picoC cannot read a file that starts"),
-    ]);
-  });
-});
+    test.each(named(REJECTED.filter((sample) => checkC(sourceOf(sample)).some(stopsLoading))))(
+      "does not load: %s",
+      (_, sample) => expect(native(`${sourceOf(sample).replace("main", "unused")}void main() {}`)).toBeUndefined(),
+    );
+
+    test("stops at a byte-order mark", () => {
+      expect(native(`\ufeff${program("")}`)).toBeUndefined();
+      expect(diagnostics(`\ufeff${program("")}`)).toEqual([
+        expect.stringContaining("1: error: picoC cannot read a file that starts"),
+      ]);
+    });
+  },
+);
 
 const scripts = process.env.CTRKIT_PKSM_SCRIPTS;
 

@@ -5,8 +5,8 @@ import { failure, output, program, PROGRAMS } from "./support.ts";
 /** The output of a `main`, and its warnings as `line code`. The body starts on line 5. */
 function watched(body, top = "", options = {}) {
   const warnings = [];
-  const onDiagnostic = ({ line, code }) => warnings.push(`${line} ${code}`);
-  return { printed: output(program(body, top), { watchConsole: true, onDiagnostic, ...options }), warnings };
+  const onWarning = ({ line, code }) => warnings.push(`${line} ${code}`);
+  return { printed: output(program(body, top), { watchConsole: true, onWarning, ...options }), warnings };
 }
 
 const codes = (source, options = {}) => checkC(source, options).map(({ line, code }) => `${line} ${code}`);
@@ -17,6 +17,7 @@ describe("a terminator that picoC leaves out", () => {
   test.each([
     [`${old}sprintf(b, "%d left", 3);\nputs(b);`, "3 left\n"],
     [`${old}sprintf(b, "%d%%", 3); puts(b);`, "3%\n"],
+    ['char b[20] = "";\nsprintf(b, "%d left", 3); puts(b);', "3 left\n"],
     ['char* b = malloc(9);\nsprintf(b, "%d left", 3); puts(b);', "3 left\n"],
     ['for (int i = 0; i < 2; i++) { char b[9] = {0};\nsprintf(b, "%s!", i ? "a" : "abc"); puts(b); }', "abc!\na!\n"],
     ['for (int i = 3; i > 0; i -= 2) {\nchar b[9] = {0}; strncpy(b, "abc", i); puts(b); }', "abc\na\n"],

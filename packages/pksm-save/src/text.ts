@@ -1,14 +1,12 @@
 import { CtrkitError, type Bytes } from "@ctrkit/core";
 import { gameBoyRuns, generation3Runs, generation4Runs, type Run } from "./data/characters.ts";
-import type { AnyFormat } from "./data/formats.ts";
+import type { PokemonFormat } from "./data/formats.ts";
 
-/** Options of `decodeGameText`, `encodeGameText` and `writeGameText`. */
 export interface TextOptions {
   /** Up to Generation 3, Japanese games have a character set of their own. */
   japanese?: boolean;
 }
 
-/** Options of `writeGameText`. */
 export interface WriteTextOptions extends TextOptions {
   /** Ends the text before the first character that the games lack, which is otherwise an error. */
   cut?: boolean;
@@ -17,7 +15,7 @@ export interface WriteTextOptions extends TextOptions {
 }
 
 /** Generations 1 and 2 have no `PokemonFormat`, and one encoding. */
-type Encoding = AnyFormat | "Game Boy";
+type Encoding = PokemonFormat | "Game Boy";
 
 interface CharacterSet {
   readonly characters: Map<number, string>;
@@ -44,7 +42,8 @@ const characterSets = new Map<string, CharacterSet>();
 
 /** Nothing for the generations that use UTF-16. */
 function characterSetOf(encoding: Encoding, japanese = false): CharacterSet | undefined {
-  const [runs, key] = [RUNS[encoding], `${encoding} ${japanese}`];
+  const runs = RUNS[encoding];
+  const key = `${encoding} ${japanese}`;
   if (runs && !characterSets.has(key)) {
     const pairs = runs(japanese).flatMap(([first, run]) => [...run].map((text, i) => [text, first + i] as const));
     const characters = new Map(pairs.map(([text, code]) => [code, text]));
@@ -58,8 +57,10 @@ function unitOf(encoding: Encoding): 1 | 2 {
   return encoding === "pk3" || encoding === "Game Boy" ? 1 : 2;
 }
 
-export function decodeText(data: Uint8Array, encoding: Encoding, { japanese }: TextOptions): string {
-  const [set, unit] = [characterSetOf(encoding, japanese), unitOf(encoding)];
+/** Reads text up to its terminator or the end of `data`. */
+export function decodeGameText(data: Uint8Array, encoding: Encoding, { japanese }: TextOptions = {}): string {
+  const set = characterSetOf(encoding, japanese);
+  const unit = unitOf(encoding);
   let text = "";
   for (let at = 0; at + unit <= data.length; at += unit) {
     const code = data[at]! | (unit === 2 ? data[at + 1]! << 8 : 0);
@@ -73,10 +74,12 @@ export function decodeText(data: Uint8Array, encoding: Encoding, { japanese }: T
 }
 
 function codeOf(character: string, encoding: Encoding, width: "wide" | "narrow", japanese = false): number | undefined {
-  const [set, unit] = [characterSetOf(encoding, japanese), character.charCodeAt(0)];
+  const set = characterSetOf(encoding, japanese);
+  const unit = character.charCodeAt(0);
   if (!set) {
     if (character.length > 1 || unit === 0 || unit === 0xffff) return undefined;
-    const [male, sign] = [NARROW_MALE[encoding], GENDER_SIGNS.indexOf(character)];
+    const male = NARROW_MALE[encoding];
+    const sign = GENDER_SIGNS.indexOf(character);
     return male !== undefined && sign >= 0 && width === "narrow" ? male + sign : unit;
   }
   const fullWidth = character === " " ? "\u3000" : String.fromCharCode(unit + 0xfee0);
@@ -85,7 +88,16 @@ function codeOf(character: string, encoding: Encoding, width: "wide" | "narrow",
   return code ?? (kept ? unit - PRIVATE_USE : undefined);
 }
 
-export function writeText(field: Uint8Array, text: string, encoding: Encoding, options: WriteTextOptions): void {
+/**
+ * Writes text and its terminator into the bytes of a field. Longer text is cut, as in PKSM. A character that the games
+ * do not have is an error, which leaves the field as it was.
+ */
+export function writeGameText(
+  field: Uint8Array,
+  text: string,
+  encoding: Encoding,
+  options: WriteTextOptions = {},
+): void {
   const unit = unitOf(encoding);
   const width = /[\u3000-\u9fff\uff01-\uff5e]/.test(text) ? "wide" : "narrow";
   // A Generation 3 name that fills its field has no terminator.
@@ -105,33 +117,15 @@ export function writeText(field: Uint8Array, text: string, encoding: Encoding, o
   field.set(bytes.slice(0, field.length));
 }
 
-/** Reads text in the encoding of the games with this format, up to its terminator or the end of `data`. */
-export function decodeGameText(data: Uint8Array, format: AnyFormat, options: TextOptions = {}): string {
-  return decodeText(data, format, options);
-}
-
-/**
- * Writes text and its terminator into the bytes of a field. Longer text is cut, as in PKSM. A character that the games
- * do not have is an error, which leaves the field as it was.
- */
-export function writeGameText(
-  field: Uint8Array,
-  text: string,
-  format: AnyFormat,
-  options: WriteTextOptions = {},
-): void {
-  writeText(field, text, format, options);
-}
-
 /**
  * Encodes text as a field of `length` characters, the terminator included, with zeros after it. A character has two
  * bytes, or one in Generation 3. The rest is as in `writeGameText`.
  */
-export function encodeGameText(text: string, format: AnyFormat, length: number, options: TextOptions = {}): Bytes {
+export function encodeGameText(text: string, format: PokemonFormat, length: number, options: TextOptions = {}): Bytes {
   if (!Number.isInteger(length) || length < 1 || length > 0x80000) {
     throw new CtrkitError("invalid-input", `A text field holds 1 to 524288 characters, not ${length}.`);
   }
   const field = new Uint8Array(length * unitOf(format));
-  writeText(field, text, format, options);
+  writeGameText(field, text, format, options);
   return field;
 }

@@ -16,7 +16,10 @@ test.each(GBA_GAMES)("%s is read from its newer slot, and signed as the game doe
     expect(save).toMatchObject({ game, generation: 3, version: { RS: 1, E: 3, FRLG: 4 }[game], trainer });
     expect([save.sections[4], verifySave(save)]).toEqual([sectionAt(4, counter), []]);
     save.bytes[save.sections[13] + 8] = 0xfe;
-    expect(verifySave(save)).toMatchObject([{ code: "save-checksum", part: ["section 13"], remedy: "resign" }]);
+    expect(verifySave(save)).toMatchObject([
+      { code: "save-checksum", part: ["section 13"], remedy: "resign" },
+      { code: "bad-egg", part: ["Box 14, slot 7"] },
+    ]);
     save.resign();
     expect(equalBytes(save.bytes, makeGbaSave(game, { counter, edit: (all) => (all[13][8] = 0xfe) }))).toBe(true);
   }
@@ -25,7 +28,6 @@ test.each(GBA_GAMES)("%s is read from its newer slot, and signed as the game doe
 test("a slot that was not saved to its end is passed over, and a file that was cut is refused", () => {
   const file = makeGbaSave("E");
   expect(() => openAnySave(file.subarray(0, 0x18000))).toThrow(failure("malformed", /no known save/));
-  expect(() => library.openSave(file)).toThrow(failure("unsupported", /Emerald.*openAnySave/));
   expect(openAnySave(file.fill(0xff, sectionAt(9, 5), sectionAt(9, 5) + 0x1000)).trainer.money).toBe(1);
 });
 

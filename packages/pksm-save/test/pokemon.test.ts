@@ -9,7 +9,7 @@ import {
   isAvailable,
   lastAvailable,
   maxPp,
-  POKEMON_FORMATS,
+  formatInfo,
   speciesName,
   withPartyStats,
   type PokemonField,
@@ -17,7 +17,7 @@ import {
 } from "../src/index.ts";
 import { differences, failure, FORMATS } from "./support.ts";
 
-const blank = (format: PokemonFormat) => decodePokemon(new Uint8Array(POKEMON_FORMATS[format].boxSize), format);
+const blank = (format: PokemonFormat) => decodePokemon(new Uint8Array(formatInfo(format).boxSize), format);
 const ORDERS =
   "ABCD ABDC ACBD ACDB ADBC ADCB BACD BADC BCAD BCDA BDAC BDCA CABD CADB CBAD CBDA CDAB CDBA DABC DACB DBAC DBCA DCAB DCBA";
 
@@ -37,11 +37,11 @@ function encrypt(plain: Buffer, core: number) {
 }
 
 describe.each(FORMATS)("%s", (format) => {
-  const core = POKEMON_FORMATS[format].generation < 6 ? 136 : 232;
+  const core = formatInfo(format).generation < 6 ? 136 : 232;
 
   test("is encrypted in each of the block orders, and the checksum tells whether it is", () => {
     for (let order = 0; order < 32; order++) {
-      const plain = Buffer.from(noise(order % 2 ? core : POKEMON_FORMATS[format].partySize, order));
+      const plain = Buffer.from(noise(order % 2 ? core : formatInfo(format).partySize, order));
       plain.writeUInt32LE(((plain.readUInt32LE(0) & ~0x3e000) | (order << 13)) >>> 0, 0);
       let sum = 0;
       for (let at = 8; at < core; at += 2) sum += plain.readUInt16LE(at);

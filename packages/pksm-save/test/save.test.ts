@@ -1,7 +1,7 @@
 import { equalBytes, viewOf } from "@ctrkit/core";
 import { describe, expect, test } from "vitest";
 import { noise } from "../../../test/support.ts";
-import { openSave, verifySave, type SaveRange } from "../src/index.ts";
+import { openAnySave, verifySave, type SaveRange } from "../src/index.ts";
 import { crcArc, crcCcitt, crcUsb } from "../src/save/crc.ts";
 import { GAMES, makeSave, VERSIONS } from "./make-save.ts";
 import { failure } from "./support.ts";
@@ -18,7 +18,7 @@ describe.each(GAMES)("%s", (game) => {
   const file = makeSave(game);
 
   test("is recognised, read and left as it is", () => {
-    const save = openSave(file);
+    const save = openAnySave(file);
     expect(save).toMatchObject({ game, version: VERSIONS[game], size: file.length });
     expect(save.trainer).toMatchObject({ name: "Ash", tid: 12345, sid: 54321, gender: 0, language: 2, money: 3000 });
     expect(save.trainer).toMatchObject({ hours: 12, minutes: 34, seconds: 56 });
@@ -28,21 +28,25 @@ describe.each(GAMES)("%s", (game) => {
   });
 
   test("reports an edit in each block, and signs it as the generator does", () => {
-    const save = openSave(file);
+    const save = openAnySave(file);
     const blocks = save.checksummedRanges().filter(({ name }) => !/table|Memory Link/.test(name));
     const edit = (bytes: Uint8Array) => blocks.forEach(({ offset, size }) => (bytes[offset + size - 1]! ^= 0x55));
     edit(save.bytes);
-    expect(verifySave(save).map(({ part }) => part[0])).toEqual(blocks.map(({ name }) => name));
+    expect(
+      verifySave(save)
+        .filter(({ code }) => code === "save-checksum")
+        .map(({ part }) => part[0]),
+    ).toEqual(blocks.map(({ name }) => name));
     save.resign();
-    expect(verifySave(save)).toEqual([]);
+    expect(verifySave(save).filter(({ code }) => code !== "bad-egg")).toEqual([]);
     const end = { BW: 0x24000, B2W2: 0x26000 }[game as string];
     expect(equalBytes(save.bytes.subarray(0, end), makeSave(game, { edit }).subarray(0, end))).toBe(true);
-    expect(verifySave(openSave(file))).toEqual([]);
+    expect(verifySave(openAnySave(file))).toEqual([]);
   });
 
   test("differs from a later save only in money, once volatile ranges are left out", () => {
-    const before = openSave(file);
-    const after = openSave(makeSave(game, { money: 3001, hours: 13, counter: 6, generalOffset: 0x40000 }));
+    const before = openAnySave(file);
+    const after = openAnySave(makeSave(game, { money: 3001, hours: 13, counter: 6, generalOffset: 0x40000 }));
     const [a, b] = [before.activeBytes(), after.activeBytes()];
     const volatile = before.volatileRanges();
     const changed = [];
@@ -58,7 +62,7 @@ describe("Generation 4", () => {
     ["PT", 0xcf30, 0x1ee10],
     ["HGSS", 0xf700, 0x21700],
   ] as const)("%s sends the offsets of box slots to the storage block", (game, first, last) => {
-    const save = openSave(makeSave(game, { storageOffset: 0x40000 }));
+    const save = openAnySave(makeSave(game, { storageOffset: 0x40000 }));
     expect([save.generalOffset, save.storageOffset]).toEqual([0, 0x40000]);
     expect([first - 1, first, last, last + 1].map((at) => save.fileOffset(at) - at)).toEqual([0, 0x40000, 0x40000, 0]);
   });
@@ -73,11 +77,11 @@ describe("Generation 4", () => {
     const file = makeSave("DP");
     first.forEach((count, i) => viewOf(file).setUint32(0xc0ec + i * 4, count, true));
     second.forEach((count, i) => viewOf(file).setUint32(0x4c0ec + i * 4, count, true));
-    expect(openSave(file).generalOffset).toBe(half);
+    expect(openAnySave(file).generalOffset).toBe(half);
   });
 
   test("a game that has saved only to its second half is recognised", () => {
-    const save = openSave(makeSave("HGSS").fill(0xff, 0, 0x40000));
+    const save = openAnySave(makeSave("HGSS").fill(0xff, 0, 0x40000));
     expect(save).toMatchObject({ game: "HGSS", generalOffset: 0x40000, storageOffset: 0x40000 });
     expect(verifySave(save)).toEqual([]);
   });
@@ -85,18 +89,18 @@ describe("Generation 4", () => {
 
 test.each(["PT", "BW"] as const)("DeSmuME's footer on %s is kept", (game) => {
   const file = makeSave(game, { desmume: true });
-  const save = openSave(file);
+  const save = openAnySave(file);
   save.resign();
   expect(save.size).toBe(0x80000);
   expect(equalBytes(save.bytes, file)).toBe(true);
 });
 
 test("Let's Go may be trimmed to its data", () => {
-  expect(verifySave(openSave(makeSave("LGPE").subarray(0, 0xb8800)))).toEqual([]);
+  expect(verifySave(openAnySave(makeSave("LGPE").subarray(0, 0xb8800)))).toEqual([]);
 });
 
 test("Memory Link blocks are signed once they hold something", () => {
-  const save = openSave(makeSave("B2W2"));
+  const save = openAnySave(makeSave("B2W2"));
   save.bytes.set(noise(0x214), 0x7e80c);
   expect(verifySave(save)).toMatchObject([{ kind: "damaged", part: ["Memory Link block 2"] }]);
   save.resign();
@@ -105,7 +109,7 @@ test("Memory Link blocks are signed once they hold something", () => {
 });
 
 test("a wrong signature is found and fixed", () => {
-  const save = openSave(makeSave("USUM"));
+  const save = openAnySave(makeSave("USUM"));
   save.bytes[0x6c170]! ^= 1;
   expect(verifySave(save)).toMatchObject([{ kind: "damaged", part: ["signature"] }]);
   save.resign();
@@ -113,7 +117,7 @@ test("a wrong signature is found and fixed", () => {
 });
 
 test("an edit that destroys the block table is not called valid", () => {
-  const save = openSave(makeSave("XY"));
+  const save = openAnySave(makeSave("XY"));
   save.bytes.fill(0xff, 0x65414, 0x65418);
   save.resign();
   expect(verifySave(save)).toMatchObject([{ kind: "damaged", message: expect.stringMatching(/table .* is damaged/) }]);
@@ -127,5 +131,5 @@ test.each([
   [0x6cc00, "malformed", /Ultra Sun\/Ultra Moon, but no block table/],
   [0, "malformed", /no known save has 0 bytes/],
 ])("%i blank bytes are refused as %s", (size, code, message) => {
-  expect(() => openSave(new Uint8Array(size))).toThrow(failure(code, message));
+  expect(() => openAnySave(new Uint8Array(size))).toThrow(failure(code, message));
 });

@@ -6,8 +6,8 @@ import {
   encodePokemon,
   generatePokemon,
   isAvailable,
-  openSave,
-  POKEMON_FORMATS,
+  openAnySave,
+  formatInfo,
   readPouch,
   registerInPokedex,
   tradePokemon,
@@ -46,7 +46,7 @@ describe.each(GAMES)("%s", (game) => {
 
   test("gives every slot back after decrypting, damaged and blank ones too, but keeps edits", () => {
     const save = newSave(game);
-    const { boxSize } = POKEMON_FORMATS[save.format];
+    const { boxSize } = formatInfo(save.format);
     save.boxes.set(1, 0, create(save, 25));
     save.bytes.set(noise(boxSize), secondBox + boxSize);
     save.resign();
@@ -72,7 +72,7 @@ describe.each(GAMES)("%s", (game) => {
     save.party.set(4, undefined);
     save.party.set(1, create(save, 150, 70));
     save.resign();
-    const reopened = openSave(save.bytes);
+    const reopened = openAnySave(save.bytes);
     expect(partyOf(reopened)).toEqual([4, 150]);
     expect(reopened.party.get(1).bytes[save.generation < 6 ? 0x8c : 0xec]).toBe(70);
     expect(reopened.party.get(2).exists).toBe(false);
@@ -162,7 +162,7 @@ test.each([
   ["USUM", 0xb74, 17 | (999 << 10) | (1 << 30)],
   ["LGPE", 0, 17 | (999 << 15) | (1 << 30)],
 ] as const)("%s packs an item and its count", (game, at, word) => {
-  const save = openSave(makeSave(game));
+  const save = openAnySave(makeSave(game));
   viewOf(save.bytes).setUint32(at + 4, word, true);
   expect(readPouch(save, "medicine")[1]).toEqual({ item: 17, count: 999 });
   expect(readPouch(save, "constructor" as "mail")).toEqual([]);
@@ -175,7 +175,7 @@ test.each([
   ["SM", 0x65d00 + 264, 48],
   ["LGPE", 0, 0],
 ] as const)("%s tells which wonder card slots are taken", (game, at, length) => {
-  const save = openSave(makeSave(game));
+  const save = openAnySave(makeSave(game));
   save.bytes[at]! ^= 1;
   expect(wonderCardSlots(save)).toEqual(Array.from({ length }, (_, slot) => slot === 1));
 });

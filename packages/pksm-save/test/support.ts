@@ -1,11 +1,11 @@
 import { expect } from "vitest";
-import { generatePokemon, openSave, type Save } from "../src/index.ts";
+import { generatePokemon, openAnySave, type Save } from "../src/index.ts";
 import { makeSave, type TestGame } from "./make-save.ts";
 
 export const FORMATS = ["pk4", "pk5", "pk6", "pk7", "pb7"] as const;
 export const date = { year: 2020, month: 2, day: 29 };
 
-export const newSave = (game: TestGame) => openSave(makeSave(game, { generalOffset: 0x40000 }));
+export const newSave = (game: TestGame) => openAnySave(makeSave(game, { generalOffset: 0x40000 }));
 
 export const create = (save: Save, species: number, level = 5) =>
   generatePokemon(save, species, { random: () => 0.75, date, level });

@@ -1,7 +1,10 @@
 import type { Diagnostic } from "@ctrkit/core";
+import { parentOf } from "@ctrkit/core/utils";
 import { checkC, runC, type Memory, type RunResult } from "@ctrkit/picoc";
-import { pksmHeader } from "./api/header.ts";
-import { fileSystemOf } from "./session/files.ts";
+import type { Drive } from "@ctrkit/script-host";
+import { faultOfCall, pksmHeader } from "./api/header.ts";
+import type { CardFile } from "./session/bank.ts";
+import { fileSystemOf, writeWhole } from "./session/files.ts";
 import type { CheckScriptOptions, RunScriptOptions } from "./session/options.ts";
 import { Session } from "./session/session.ts";
 import { editSave } from "./signing.ts";
@@ -16,8 +19,15 @@ function argumentsFor(memory: Memory, { save, api, file = "program.c", args = []
 }
 
 /** A plain C program is not meant for the console, so what breaks only there is no news to it. */
-function isForPksm(source: string | Uint8Array): boolean {
+export function isForPksm(source: string | Uint8Array): boolean {
   return (typeof source === "string" ? source : new TextDecoder().decode(source)).includes("pksm.h");
+}
+
+function writeToCard(sd: Drive, files: readonly CardFile[]): void {
+  for (const { path, data } of files) {
+    sd.makeFolder(parentOf(path));
+    writeWhole(sd, path, data);
+  }
 }
 
 /**
@@ -34,15 +44,16 @@ export function runScript(source: string | Uint8Array, options: RunScriptOptions
       argv: (memory) => argumentsFor(memory, options),
       files: fileSystemOf(session.sd),
       watchConsole: save !== undefined || isForPksm(source),
-      onDiagnostic: session.report,
+      onWarning: session.report,
     });
   const runOnSave = (before: Uint8Array): RunResult => {
     const result = run();
     save?.boxes.encryptAll(before);
     return result;
   };
-  const result = save ? editSave(save, runOnSave, ({ exitCode }) => exitCode === 0) : run();
-  if (result.exitCode === 0) session.banks.commit();
+  const result = save ? editSave(save, options, runOnSave, ({ exitCode }) => exitCode === 0) : run();
+  const { onBanks = (files) => writeToCard(session.sd, files) } = options;
+  if (result.exitCode === 0) onBanks(session.banks.changedFiles());
   return result;
 }
 
@@ -50,10 +61,15 @@ export function runScript(source: string | Uint8Array, options: RunScriptOptions
 export function checkScript(source: string | Uint8Array, options: CheckScriptOptions = {}): Diagnostic[] {
   const { api = "current" } = options;
   const headers = [pksmHeader(api, new Session({}))];
-  return checkC(source, { ...options, headers, argc: api === "2019" ? 3 : 1, takePointers: ["pkx_set_value"] }).map(
-    (diagnostic) =>
-      diagnostic.code === "missing-argv" && api === "current"
-        ? { ...diagnostic, message: `${diagnostic.message} The game's version is *argv[0].`, remedy: "use-2019-api" }
-        : diagnostic,
+  return checkC(source, {
+    ...options,
+    headers,
+    argc: api === "2019" ? 3 : 1,
+    takePointers: ["pkx_set_value", "pkx_get_value", "sav_get_value", "sav_get_max"],
+    checkCall: (name, args) => faultOfCall(api, name, args),
+  }).map((diagnostic) =>
+    diagnostic.code === "missing-argv" && api === "current"
+      ? { ...diagnostic, message: `${diagnostic.message} The game's version is *argv[0].`, remedy: "use-2019-api" }
+      : diagnostic,
   );
 }

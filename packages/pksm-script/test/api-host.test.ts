@@ -1,4 +1,4 @@
-import { openSave } from "@ctrkit/pksm-save";
+import { openAnySave } from "@ctrkit/pksm-save";
 import { memoryDrive } from "@ctrkit/script-host";
 import { describe, expect, test } from "vitest";
 import { makeSave } from "../../pksm-save/test/make-save.ts";
@@ -13,7 +13,7 @@ describe("prompts", () => {
       printf("%d", gui_menu_6x5("Who?", 2, labels, sprites, GEN_SIX));
       gui_numpad(&n, "How many?", 2); gui_keyboard(name, "Name?", 4); printf(" %u %s ", n, name);
       printf("%d", gui_boxes(&bank, &box, &slot, 0)); printf("%d%d%d ", bank, box, slot); printf("%d", gui_boxes(&bank, &box, &slot, 1));`,
-      { answers: [1, "Two", 0, 42, "Zoé", "Bank", 4, 5, null], save: openSave(makeSave("XY")) },
+      { answers: [1, "Two", 0, 42, "Zoé", "Bank", 4, 5, null], save: openAnySave(makeSave("XY")) },
     );
     expect(stdout).toBe("110 42 Zoé 0145 -1");
     expect(shown.slice(0, 2)).toEqual(["Hello", "Sure?"]);

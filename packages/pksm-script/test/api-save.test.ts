@@ -1,5 +1,5 @@
 import { equalBytes, toHex } from "@ctrkit/core";
-import { decodePokemon, openSave, verifySave } from "@ctrkit/pksm-save";
+import { decodePokemon, openAnySave, verifySave } from "@ctrkit/pksm-save";
 import { memoryDrive } from "@ctrkit/script-host";
 import { describe, expect, test } from "vitest";
 import { noise } from "../../../test/support.ts";
@@ -7,7 +7,7 @@ import { GAMES, makeSave, VERSIONS } from "../../pksm-save/test/make-save.ts";
 import { runBody } from "./support.ts";
 
 const GENERATIONS = { pk4: "GEN_FOUR", pk5: "GEN_FIVE", pk6: "GEN_SIX", pk7: "GEN_SEVEN", pb7: "GEN_LGPE" };
-const saveOf = (game, options = {}) => openSave(makeSave(game, options));
+const saveOf = (game, options = {}) => openAnySave(makeSave(game, options));
 const printed = (expressions, options) =>
   runBody(expressions.map((each) => `printf("%d ", ${each});`).join("\n"), options)
     .stdout.trim()
@@ -54,7 +54,7 @@ describe("the save's bytes", () => {
     ["free(i18n_species(1));", /^test\.c:6: /],
   ])("stay as they were after %s", (ending, message) => {
     const file = makeSave("XY");
-    const save = openSave(file);
+    const save = openAnySave(file);
     const run = () => runBody(`sav_set_byte(9, 0, 0); sav_box_decrypt();\n${ending}`, { save });
     if (message) expect(run).toThrow(message);
     else expect(run().exitCode).toBe(3);
@@ -100,7 +100,7 @@ describe("Pokémon", () => {
       sav_box_decrypt(); sav_inject_pkx(p, ${gen}, 0, 0, 0); party_inject_pkx(p, ${gen}, 4);`,
       { save },
     );
-    const written = openSave(save.bytes);
+    const written = openAnySave(save.bytes);
     for (const pokemon of [written.boxes.get(0, 0), written.party.get(0)]) {
       const fields = ["species", "experience", "shiny", "move4", "otName"].map((field) => pokemon.get(field));
       expect([...fields, pokemon.intact]).toEqual([25, 125000, true, 85, "PKSM", true]);
@@ -147,7 +147,7 @@ describe("Pokémon", () => {
 
   test("slots that are only decrypted and encrypted keep their bytes, even if they hold noise", () => {
     const file = makeSave("XY", { edit: (bytes) => bytes.set(noise(232 * 3), 0x22600) });
-    const save = openSave(file);
+    const save = openAnySave(file);
     runBody("char p[232]; sav_box_decrypt(); sav_get_pkx(p, 0, 1); sav_box_encrypt(); sav_box_decrypt();", { save });
     expect(equalBytes(save.bytes, file)).toBe(true);
   });

@@ -1,5 +1,5 @@
 import { equalBytes, fromHex, toHex } from "@ctrkit/core";
-import { openSave, verifySave } from "@ctrkit/pksm-save";
+import { openAnySave, verifySave } from "@ctrkit/pksm-save";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { GAMES, makeSave } from "../../pksm-save/test/make-save.ts";
@@ -12,7 +12,7 @@ const splitHalves = { generalOffset: 0x40000, storageOffset: 0 };
 
 describe("applyPatch", () => {
   test.each(GAMES)("sets the money of %s and leaves a valid save", (game) => {
-    const save = openSave(makeSave(game, splitHalves));
+    const save = openAnySave(makeSave(game, splitHalves));
     const [applied] = applyPatch(save, [record(MONEY[game], "3f420f00")]);
     expect(toHex(applied.before)).toBe("b80b0000");
     expect(save.trainer.money).toBe(999999);
@@ -28,9 +28,12 @@ describe("applyPatch", () => {
     [0x1ee10, 0x1ee10],
     [0x1ee11, 0x5ee11],
   ])("places Platinum's offset %i by its first byte", (offset, fileOffset) => {
-    const save = openSave(makeSave("PT", splitHalves));
+    const save = openAnySave(makeSave("PT", splitHalves));
     const warnings = [];
-    applyPatch(save, [record(offset, "abcd", 3)], { onWarning: (message) => warnings.push(message) });
+    applyPatch(save, [record(offset, "abcd", 3)], {
+      keepDamaged: true,
+      onWarning: ({ message }) => warnings.push(message),
+    });
     expect(toHex(save.bytes.subarray(fileOffset, fileOffset + 7))).toBe("abcdabcdabcd00");
     expect(warnings).toHaveLength(fileOffset === offset ? 0 : 1);
   });
@@ -42,14 +45,14 @@ describe("applyPatch", () => {
     ["over the block table", "XY", record(0x65400, "00", 0x20), /breaks the save's structure/],
   ])("changes nothing if a record writes %s", (_, game, bad, message) => {
     const file = makeSave(game, { desmume: game === "DP" });
-    const save = openSave(file);
+    const save = openAnySave(file);
     expect(() => applyPatch(save, [record(0x10, "ff"), bad])).toThrow(message);
     expect(equalBytes(save.bytes, file)).toBe(true);
   });
 
   test("records that write nothing may point anywhere", () => {
     const file = makeSave("XY");
-    const save = openSave(file);
+    const save = openAnySave(file);
     applyPatch(save, [record(0xffffffff, "01", 0), record(0xffffffff, "", 0xffffffff)]);
     expect(equalBytes(save.bytes, file)).toBe(true);
   });
@@ -58,18 +61,18 @@ describe("applyPatch", () => {
 describe("diffSaves", () => {
   test.each(GAMES)("finds only the money of %s, though counters, time and halves change", (game) => {
     const saves = [0x100, 0x101, 0x201].map((money, step) =>
-      openSave(makeSave(game, { money, hours: step, counter: 5 + step, generalOffset: (step % 2) * 0x40000 })),
+      openAnySave(makeSave(game, { money, hours: step, counter: 5 + step, generalOffset: (step % 2) * 0x40000 })),
     );
     expect(diffSaves(saves)).toEqual([{ offset: MONEY[game], values: ["0001", "0101", "0102"].map(fromHex) }]);
   });
 
   test("leaves out what changes in only some steps", () => {
-    const saves = [0, 1, 1].map((value) => openSave(makeSave("XY", { edit: (file) => (file[0x500] = value) })));
+    const saves = [0, 1, 1].map((value) => openAnySave(makeSave("XY", { edit: (file) => (file[0x500] = value) })));
     expect(diffSaves(saves)).toEqual([]);
   });
 
   test("refuses different games", () => {
-    expect(() => diffSaves([openSave(makeSave("XY")), openSave(makeSave("DP"))])).toThrow(/save 2 is of Diamond/);
+    expect(() => diffSaves([openAnySave(makeSave("XY")), openAnySave(makeSave("DP"))])).toThrow(/save 2 is of Diamond/);
   });
 });
 
@@ -82,8 +85,8 @@ describe("patchBetween", () => {
     fc.assert(
       fc.property(halves, halves, places, (from, to, offsets) => {
         const edit = (file) => offsets.forEach((offset) => (file[offset] = file[offset + 0x40000] = 7));
-        const [first, last] = [openSave(makeSave("PT", from)), openSave(makeSave("PT", { ...to, edit }))];
-        applyPatch(first, patchBetween(first, last));
+        const [first, last] = [openAnySave(makeSave("PT", from)), openAnySave(makeSave("PT", { ...to, edit }))];
+        applyPatch(first, patchBetween(first, last, { exact: true }), { keepDamaged: true });
         expect(equalBytes(first.activeBytes(), last.activeBytes())).toBe(true);
       }),
       { numRuns: 25 },
@@ -91,10 +94,10 @@ describe("patchBetween", () => {
   });
 
   test("says so when PKSM cannot reach a byte", () => {
-    const last = openSave(makeSave("PT", { ...splitHalves, edit: (file) => (file[0xcf2c] = 3) }));
+    const last = openAnySave(makeSave("PT", { ...splitHalves, edit: (file) => (file[0xcf2c] = 3) }));
     const warnings = [];
-    const first = openSave(makeSave("PT", splitHalves));
-    expect(patchBetween(first, last, { onWarning: (message) => warnings.push(message) })).toEqual([]);
+    const first = openAnySave(makeSave("PT", splitHalves));
+    expect(patchBetween(first, last, { onWarning: ({ message }) => warnings.push(message) })).toEqual([]);
     expect(warnings).toEqual([expect.stringContaining("leaves out 0xcf2c")]);
   });
 });

@@ -75,22 +75,22 @@ describe("build", () => {
 
 describe("commands on saves", () => {
   const [poor, rich] = [3000, 9999999].map((money) => Buffer.from(makeSave("USUM", { money })));
-  const files = { main: poor, rich, "sm/money.pksm": MAX_MONEY };
+  const files = { main: poor, rich, "usum/money.pksm": MAX_MONEY };
 
   test("apply prints the change and keeps the input", () => {
     const { command, read } = workplace(files);
-    const { stdout, stderr } = command("apply", "sm/money.pksm", "main", "-o", "new");
+    const { stdout } = command("apply", "usum/money.pksm", "main", "-o", "new");
     expect(stdout).toMatch(/0x4404 .*\(3000\) .*\(9999999\)/);
-    expect(stderr).toContain("lies in the folder sm");
+    expect(stdout).toContain("Trainer: money 3000 to 9999999");
     expect([read("new").equals(rich), read("main").equals(poor)]).toEqual([true, true]);
-    expect(command("apply", "sm/money.pksm", "main", "-o", "./main").stderr).toContain("also an input");
+    expect(command("apply", "usum/money.pksm", "main", "-o", "./main").stderr).toContain("also an input");
   });
 
   test("--dry-run writes nothing, and --in-place never replaces a backup", () => {
     const { command, read, folder } = workplace({ ...files, "main.bak": "older" });
-    command("apply", "sm/money.pksm", "main", "-o", "new", "--dry-run");
-    command("apply", "sm/money.pksm", "main", "--in-place");
-    expect(readdirSync(folder).sort()).toEqual(["main", "main.bak", "main.bak2", "rich", "sm"]);
+    command("apply", "usum/money.pksm", "main", "-o", "new", "--dry-run");
+    command("apply", "usum/money.pksm", "main", "--in-place");
+    expect(readdirSync(folder).sort()).toEqual(["main", "main.bak", "main.bak2", "rich", "usum"]);
     expect([read("main").equals(rich), read("main.bak2").equals(poor)]).toEqual([true, true]);
     expect(String(read("main.bak"))).toBe("older");
   });

@@ -54,7 +54,7 @@ test("a plain record in the boxes is encrypted after a C script, but not after a
   const pokemon = decodePokemon(new Uint8Array(232), "pk6").set("species", 25).set("encryptionConstant", 77);
   const save = saveOf("XY");
   const slot = (index) => toHex(save.bytes.subarray(0x22600 + index * 232).subarray(0, 232));
-  applyPatch(save, [{ offset: 0x22600, payload: pokemon.bytes, repeat: 1 }]);
+  applyPatch(save, [{ offset: 0x22600, payload: pokemon.bytes, repeat: 1 }], { keepDamaged: true });
   expect(slot(0)).toBe(toHex(pokemon.bytes));
   runBody(`${array("p", pokemon.bytes)} p[6] = 0; sav_set_data(p, 232, 0x22600, 232);`, { save });
   expect([slot(0), slot(1), slot(2)]).toEqual([...Array(2).fill(toHex(encodePokemon(pokemon))), "00".repeat(232)]);
@@ -81,9 +81,9 @@ describe("Generation 3", () => {
     expect(diffSaves([first, last])).toMatchObject([
       { offset: sectionAt(1, 5) + 0x490, section: { number: 1, offset: 0x490 } },
     ]);
-    const codes = [];
-    applyPatch(first, patchBetween(first, last, { onWarningDetails: ({ code }) => codes.push(code) }));
-    expect([first.trainer.money, codes]).toEqual([3001, ["moving-sections"]]);
+    expect(() => patchBetween(first, last)).toThrow(/would spoil any other/);
+    applyPatch(first, patchBetween(first, last, { exact: true }));
+    expect(first.trainer.money).toBe(3001);
   });
 
   test("records count as plain with a stale checksum, and go on to later games", () => {
@@ -137,7 +137,7 @@ describe("pksm.h", () => {
   ])("%s %i reads back as %i, with a warning", (field, value, stored) => {
     const found = [];
     const body = `char p[232]; pkx_set_value(p, GEN_SIX, ${field}, ${value});${print(`pkx_get_value(p, GEN_SIX, ${field})`)}`;
-    expect(runBody(body, { onDiagnostic: (each) => found.push(each) }).stdout).toBe(`${stored} `);
+    expect(runBody(body, { onWarning: (each) => found.push(each) }).stdout).toBe(`${stored} `);
     expect(found).toMatchObject([{ line: 5, code: "value-cut", fields: { field, value, stored } }]);
   });
 

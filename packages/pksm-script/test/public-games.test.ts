@@ -17,7 +17,8 @@ const GENERATIONS = { pk4: 0, pk5: 1, pk6: 2, pk7: 3, pb7: 4, pk8: 5, pk3: 6, pk
 
 /** What stops a script on the console too, and where. */
 const DEFECTS = {
-  "edit-tester": /:38: .*version/,
+  // It writes to whichever offset is typed, which may lie in a Pokémon.
+  "edit-tester": /:38: .*version|breaks a Pokémon/,
   "black-city-white-forest": /:99: .*memset/,
   "dppt-trophy-garden": /:61: .*sprintf/,
   // It reads a section that Generation 3 lacks, before it says that it is for Sinnoh.
@@ -103,9 +104,9 @@ test.each(scripts)("%s ends on every game, and leaves a valid save", { timeout: 
         keepGoing: true,
         savePath: "/roms/a.sav",
       };
-      const onDiagnostic = ({ line, code }) => warnings.add(`${code} at ${line}`);
+      const onWarning = ({ line, code }) => warnings.add(`${code} at ${line}`);
       try {
-        const { exitCode } = runScript(source, { ...options, prompts: wanderer(seed, shown), onDiagnostic });
+        const { exitCode } = runScript(source, { ...options, prompts: wanderer(seed, shown), onWarning });
         ends.add(
           REFUSAL.test((shown[0] ?? "").replace(/\s/g, " "))
             ? "not claimed"

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { bytesSource, equalBytes, readAll } from "@ctrkit/core";
-import { openSave, verifySave } from "@ctrkit/pksm-save";
+import { openAnySave, verifySave } from "@ctrkit/pksm-save";
 import { expect, test } from "vitest";
 import { applyPatch, buildPatch, compileRecord, decompileRecord, openPatch } from "../src/index.ts";
 import { workplace } from "./support.ts";
@@ -42,8 +42,8 @@ test("each script compiles back from its arguments", async ({ skip }) => {
 test("each script applies to its game's save and leaves it valid", { timeout: 300_000 }, async ({ skip }) => {
   skip(!checkout || !saves, "set CTRKIT_PKSM_SCRIPTS and CTRKIT_PKSM_SAVES");
   for (const [path, script] of buildAll()) {
-    const save = openSave(readFileSync(join(saves, `${path.split("/")[0].toUpperCase()}.sav`)));
+    const save = openAnySave(readFileSync(join(saves, `${path.split("/")[0].toUpperCase()}.sav`)));
     applyPatch(save, await recordsOf(script));
-    expect(verifySave(openSave(save.bytes)), path).toEqual([]);
+    expect(verifySave(openAnySave(save.bytes)), path).toEqual([]);
   }
 });

@@ -1,6 +1,6 @@
 import { markdownTable, referencePage } from "@ctrkit/cli";
 import { expect, test } from "vitest";
-import { ENUMS, MAX_FIELDS_2019, STRUCTS } from "../src/api/enums.ts";
+import { ENUMS, maxFieldsOf, STRUCTS } from "../src/api/enums.ts";
 import { API } from "../src/api/header.ts";
 import { program } from "../src/cli/program.ts";
 
@@ -31,7 +31,7 @@ function apiPage() {
     markdownTable([
       ["Enum", "Members, from 0"],
       ...Object.entries(ENUMS).map(([name, members]) => [code(name), members.join(", ")]),
-      ["`SAV_MaxField` with `--api 2019`", MAX_FIELDS_2019.join(", ")],
+      ["`SAV_MaxField` with `--api 2019`", maxFieldsOf("2019").join(", ")],
       ["`Ribbon`", "PKSM's `RIB_` names"],
     ]),
   ];

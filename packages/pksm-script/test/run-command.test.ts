@@ -21,7 +21,7 @@ describe("run", () => {
     expect(command(...args(777))).toMatchObject({
       status: 0,
       stdout: "",
-      stderr: expect.stringContaining("0x4208-0x4209"),
+      stderr: expect.stringContaining("Trainer: money 3000 to 777"),
     });
     expect(read("out").equals(makeSave("XY", { money: 777 }))).toBe(true);
     expect(String(read("sd/saves/log.txt"))).toBe("/saves/main");

@@ -50,7 +50,7 @@ export function runBody(body: string, { answers = [], ...options } = {}) {
     file: "test.c",
     prompts: answerPrompts(answers, { onPrompt: (text) => result.shown.push(text) }),
     stdout: (bytes) => (result.stdout += Buffer.from(bytes).toString()),
-    onWarning: (message) => result.warnings.push(message),
+    onWarning: ({ file, line, message }) => result.warnings.push(`${file}:${line}: ${message}`),
     ...options,
   });
   return { ...result, exitCode };

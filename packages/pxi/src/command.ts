@@ -18,7 +18,6 @@ export type Handler<Args = readonly number[], Fields = Readonly<Record<string, n
   fields: Fields,
 ) => number | void;
 
-/** One row of a command table. */
 export interface Command {
   /** Letters, digits and underscores. */
   readonly name: string;
@@ -30,7 +29,6 @@ export interface Command {
   readonly synchronous: boolean;
   /** Names for the arguments, or for runs of bits in them. */
   readonly parameters?: readonly Parameter[];
-  /** What it does and what it replies. */
   readonly summary?: string;
   /** In the FIFO protocol: `exit` ends the ARM11's command loop after the reply, and `no-reply` is never answered. */
   readonly effect?: "exit" | "no-reply";
@@ -40,9 +38,7 @@ export interface Command {
 
 /** What the ARM9 sends. A table's `call` makes a correct one; write it out to send one that the table does not allow. */
 export interface Call {
-  /** The command's id. */
   readonly id: number;
-  /** The argument words. */
   readonly args: readonly number[];
 }
 
@@ -108,7 +104,9 @@ export function packFields(command: Command, fields: Readonly<Record<string, num
   }
   const words = new Array<number>(argumentCount).fill(0);
   for (const parameter of parameters) {
-    const [value, bits, subject] = [given.get(parameter.name), widthOf(parameter), `${name}'s ${parameter.name}`];
+    const value = given.get(parameter.name);
+    const bits = widthOf(parameter);
+    const subject = `${name}'s ${parameter.name}`;
     const checked = bits === 32 ? toWord(value, subject) : checkInteger(value, 0, 2 ** bits - 1, subject);
     words[parameter.word]! += checked * 2 ** (parameter.shift ?? 0);
   }

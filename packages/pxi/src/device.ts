@@ -15,9 +15,7 @@ import {
 
 /** What the hardware remembers for one CPU. */
 export interface PortState {
-  /** The byte that it last posted. */
   readonly posted: number;
-  /** Whether it accepts SYNC interrupts. */
   readonly acceptsSync: boolean;
   /** The stored bits of its CNT: the two interrupt switches, the error flag and the FIFO switch. */
   readonly control: number;
@@ -30,17 +28,13 @@ export interface PortState {
 /** All that the hardware remembers, as plain data that never changes. */
 export type DeviceState = Readonly<Record<Cpu, PortState>>;
 
-/** The PXI hardware between the two CPUs. */
 export interface Device {
-  /** The ARM9's registers. */
   readonly arm9: Bus;
-  /** The ARM11's registers. */
   readonly arm11: Bus;
   /** Read it to inspect or save the device. Assign a saved one to restore it, which raises no interrupt. */
   state: DeviceState;
 }
 
-/** Options of `createDevice`. */
 export interface DeviceOptions {
   /** Called once the access that raised the interrupt has taken effect, so it may use the device. */
   onInterrupt?: (cpu: Cpu, irq: number) => void;
@@ -96,7 +90,10 @@ function readRegister({ own, other }: Ports, register: number): number {
       const oldest = other.outgoing[0];
       if (!(own.control & PXI_CNT.enable)) return oldest ?? own.lastReceived;
       if (oldest === undefined) own.control |= PXI_CNT.error;
-      else [own.lastReceived, other.outgoing] = [oldest, other.outgoing.slice(1)];
+      else {
+        own.lastReceived = oldest;
+        other.outgoing = other.outgoing.slice(1);
+      }
       return own.lastReceived;
     }
     default:
@@ -117,7 +114,10 @@ function writeRegister({ own, other }: Ports, register: number, value: number, l
       break;
     case PXI_REGISTER.cnt:
       own.control = (own.control & ~(lanes & SWITCHES) & ~(value & PXI_CNT.error)) | (value & SWITCHES);
-      if (value & PXI_CNT.flush) [own.outgoing, other.lastReceived] = [[], 0];
+      if (value & PXI_CNT.flush) {
+        own.outgoing = [];
+        other.lastReceived = 0;
+      }
       break;
     case PXI_REGISTER.send:
       if (!(own.control & PXI_CNT.enable)) break;

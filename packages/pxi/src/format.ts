@@ -72,7 +72,8 @@ export function formatTimeline(table: CommandTable, simulation: Simulation): str
 export function formatMermaid(table: CommandTable, simulation: Simulation): string {
   const escape = (text: string): string => text.replace(/[^\w (),.=]/gu, (other) => `#${other.codePointAt(0)};`);
   const lines = rowsOf(table, simulation).map(({ cpu, text, crosses }) => {
-    const [from, to] = [cpu.toUpperCase(), otherCpu(cpu).toUpperCase()];
+    const from = cpu.toUpperCase();
+    const to = otherCpu(cpu).toUpperCase();
     return `${crosses ? `${from}->>${to}` : `Note over ${from}`}: ${escape(text)}`;
   });
   return [

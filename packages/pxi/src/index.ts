@@ -1,3 +1,4 @@
+export type { PxiCode } from "./codes.ts";
 export type { Call, Command, Handler, NamedCall, Parameter } from "./command.ts";
 export { createDevice, type Device, type DeviceOptions, type DeviceState, type PortState } from "./device.ts";
 export { formatLog, formatMermaid, formatTimeline } from "./format.ts";

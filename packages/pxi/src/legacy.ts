@@ -21,7 +21,9 @@ import {
 import { PXI_CNT, PXI_REGISTER, PXI_SYNC, type Bus } from "./registers.ts";
 import { LEGACY_STATES, type CommandTable } from "./table.ts";
 
-const [NONE, READY, BUSY] = [0, 1, 2];
+const NONE = LEGACY_STATES.indexOf("NONE");
+const READY = LEGACY_STATES.indexOf("READY");
+const BUSY = LEGACY_STATES.indexOf("BUSY");
 
 /** It leaves the error flag as it finds it. */
 const RESET: readonly ResetAccess[] = [

@@ -2,7 +2,6 @@ import { CtrkitError } from "@ctrkit/core";
 import { logEntries, type LogEntry, type LoggedAccess } from "./log-lines.ts";
 import { FIFO_WORDS, otherCpu, PXI_CNT, PXI_REGISTER, PXI_SYNC, type Cpu } from "./registers.ts";
 
-/** Something that a CPU sent. */
 export interface LogEvent {
   readonly line: number;
   /** Absent for a word that the log gives without its sender. */
@@ -57,7 +56,8 @@ class Reader {
 
   *received(access: LoggedAccess): Generator<LogEvent> {
     if (access.writes) return this.#follow(access);
-    const [line, cpu] = [access.line, otherCpu(access.cpu)];
+    const line = access.line;
+    const cpu = otherCpu(access.cpu);
     const seen = byteAt(access, PXI_REGISTER.syncReceive);
     // A CPU that waits reads the same byte over and over.
     if (seen !== undefined && seen !== this.#seen) yield { line, cpu, kind: "seen", value: (this.#seen = seen) };
@@ -69,7 +69,8 @@ class Reader {
 
   #follow(write: LoggedAccess): void {
     this.#seen = undefined;
-    const [low, high] = [byteAt(write, PXI_REGISTER.cnt), byteAt(write, PXI_REGISTER.cnt + 1)];
+    const low = byteAt(write, PXI_REGISTER.cnt);
+    const high = byteAt(write, PXI_REGISTER.cnt + 1);
     if (low !== undefined) this.#readsToSkip = low & PXI_CNT.flush ? FIFO_WORDS : 0;
     if (high !== undefined) this.#switchedOff = !((high << 8) & PXI_CNT.enable);
   }

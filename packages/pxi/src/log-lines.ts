@@ -53,7 +53,9 @@ export function* logEntries(log: string, file: string): Generator<LogEntry> {
     }
 
     if (tokens.length !== 4) fail(`${tokens[1]} needs an address and a value, and nothing else.`);
-    const [offset, size, value] = [parseWord(tokens[2]!) - PXI_BASE[cpu], Number(bits) / 8, parseWord(tokens[3]!)];
+    const offset = parseWord(tokens[2]!) - PXI_BASE[cpu];
+    const size = Number(bits) / 8;
+    const value = parseWord(tokens[3]!);
     if (offset < 0 || offset >= BLOCK_SIZE || offset % size !== 0) {
       fail(
         `${tokens[2]} is not an aligned address in the PXI registers of the ${cpu.toUpperCase()}. Check the CPU and the address.`,

@@ -1,29 +1,23 @@
-import { counted, hex, type Diagnostic, type Warning } from "@ctrkit/core";
+import { counted, hex, type Code, type Diagnostic } from "@ctrkit/core";
 import { invalid, type Call, type Command, type NamedCall } from "./command.ts";
 import { logEvents, type LogEvent } from "./log-events.ts";
 import { LEGACY_STATES, nameCall, splitHeader, type CommandTable } from "./table.ts";
 
-/** A call found in a log. */
 export interface LoggedCall<C extends Command = Command> {
   /** The line on which it starts, counted from 1. */
   readonly line: number;
-  /** The call. */
   readonly call: NamedCall<C>;
   /** The ARM11's answer, if the log has one. */
   readonly reply?: number;
 }
 
-/** What a log holds. */
 export interface ParsedLog<C extends Command = Command> {
-  /** The whole calls, in order. */
   readonly calls: readonly LoggedCall<C>[];
   /** Errors for words that belong to no call, and warnings for calls that do not fit the table. */
   readonly diagnostics: readonly Diagnostic[];
 }
 
-/** Options of `parseLog`. */
 export interface ParseLogOptions {
-  /** The log's name, for messages. */
   file?: string;
   /** Where words have no sender, the one after each message is its reply. Otherwise they are all the ARM9's. */
   replies?: boolean;
@@ -32,8 +26,11 @@ export interface ParseLogOptions {
 interface Collector {
   readonly table: CommandTable;
   add(line: number, call: Call): { reply?: number };
-  report(severity: Diagnostic["severity"], line: number, remark: Warning): void;
+  readonly report: (line: number, code: Code, message: string, fields?: Diagnostic["fields"]) => void;
 }
+
+/** These are about words that belong to no call. The others are warnings. */
+const ERRORS: readonly Code[] = ["bad-header", "cut-short", "no-ids"];
 
 /**
  * Finds the calls in a log: FIFO words in hex, register accesses of one CPU or both as `formatLog` writes them, or the
@@ -50,10 +47,10 @@ export function parseLog(table: CommandTable, text: string, options: ParseLogOpt
   const diagnostics: Diagnostic[] = [];
   const collector: Collector = {
     table,
-    report: (severity, line, remark) => diagnostics.push({ severity, file, line, ...remark }),
+    report: (line, code, message, fields) =>
+      diagnostics.push({ severity: ERRORS.includes(code) ? "error" : "warning", file, line, code, message, fields }),
     add(line, call) {
-      const misfit = describeMisfit(table, call);
-      if (misfit) collector.report("warning", line, misfit);
+      reportMisfit(collector, line, call);
       calls.push({ line, call: nameCall(table, call) });
       return calls.at(-1)!;
     },
@@ -65,17 +62,14 @@ export function parseLog(table: CommandTable, text: string, options: ParseLogOpt
   return { calls, diagnostics: diagnostics.sort((a, b) => a.line - b.line) };
 }
 
-function describeMisfit(table: CommandTable, { id, args }: Call): Warning | undefined {
-  const misfit = (code: string, message: string): Warning => ({
-    code,
-    message: `${message} Is the log from another release?`,
-    fields: { id, argumentCount: args.length },
-  });
+function reportMisfit({ table, report }: Collector, line: number, { id, args }: Call): void {
+  const misfit = (code: Code, message: string): void =>
+    report(line, code, `${message} Is the log from another release?`, { id, argumentCount: args.length });
   const command = table.find(id);
   if (!command) return misfit("unknown-command", `${table.release} has no command with id ${id}.`);
-  if (command.argumentCount === args.length) return undefined;
+  if (command.argumentCount === args.length) return;
   const takes = `${command.name} takes ${counted(command.argumentCount, "argument")} in ${table.release}`;
-  return misfit("argument-count", `${takes}, but has ${args.length} here.`);
+  misfit("argument-count", `${takes}, but has ${args.length} here.`);
 }
 
 function collectFifoCalls(events: readonly LogEvent[], collector: Collector, replies: boolean): void {
@@ -86,10 +80,8 @@ function collectFifoCalls(events: readonly LogEvent[], collector: Collector, rep
     if (cpu === "arm11" || (!cpu && replies && unanswered)) {
       if (unanswered) unanswered.reply = value;
       else
-        collector.report("warning", line, {
-          code: "stray-reply",
-          message: `The ARM11's word ${hex(value)} answers no call in this log.`,
-          fields: { word: value },
+        collector.report(line, "stray-reply", `The ARM11's word ${hex(value)} answers no call in this log.`, {
+          word: value,
         });
       unanswered = undefined;
       continue;
@@ -101,10 +93,8 @@ function collectFifoCalls(events: readonly LogEvent[], collector: Collector, rep
     if (open.count > collector.table.maxArguments) {
       // Believing it would swallow the calls that follow.
       const reason = `it would announce ${open.count} arguments, and the most is ${collector.table.maxArguments}`;
-      collector.report("error", line, {
-        code: "bad-header",
-        message: `${hex(value, 8)} is skipped. It cannot be a header: ${reason}.`,
-        fields: { word: value },
+      collector.report(line, "bad-header", `${hex(value, 8)} is skipped. It cannot be a header: ${reason}.`, {
+        word: value,
       });
       open = undefined;
     } else if (open.args.length === open.count) {
@@ -116,10 +106,8 @@ function collectFifoCalls(events: readonly LogEvent[], collector: Collector, rep
   if (open) {
     const name = collector.table.find(open.id)?.name ?? `id ${open.id}`;
     const message = `The log ends after ${open.args.length} of the ${counted(open.count, "argument")} of ${name}.`;
-    collector.report("error", open.line, {
-      code: "cut-short",
-      message: `${message} Check that it is whole, starts at a header and is in hex.`,
-      fields: { id: open.id },
+    collector.report(open.line, "cut-short", `${message} Check that it is whole, starts at a header and is in hex.`, {
+      id: open.id,
     });
   }
 }
@@ -129,11 +117,12 @@ function collectLegacyCalls(events: readonly LogEvent[], collector: Collector): 
   for (const event of events) {
     if (event.cpu !== "arm11") sent.push(event);
     else if (event.kind === "word") {
-      collector.report("warning", event.line, {
-        code: "stray-reply",
-        message: `The ARM11 sends no words in ${collector.table.release}. Is the log from a later release?`,
-        fields: { word: event.value },
-      });
+      collector.report(
+        event.line,
+        "stray-reply",
+        `The ARM11 sends no words in ${collector.table.release}. Is the log from a later release?`,
+        { word: event.value },
+      );
     }
   }
   if (sent.some(({ kind }) => kind === "seen")) return collectReceivedCalls(events, collector);
@@ -144,17 +133,17 @@ function collectLegacyCalls(events: readonly LogEvent[], collector: Collector): 
   let start: number | undefined;
   for (const event of sent) {
     if (event.kind === "word") words.push(event);
-    else if (event.kind === "post") [posted, start] = [event.value, event.line];
-    else {
+    else if (event.kind === "post") {
+      posted = event.value;
+      start = event.line;
+    } else {
       collector.add(words[0]?.line ?? start ?? event.line, { id: posted, args: words.map(({ value }) => value) });
-      [words, start] = [[], undefined];
+      words = [];
+      start = undefined;
     }
   }
   if (words[0])
-    collector.report("error", words[0].line, {
-      code: "cut-short",
-      message: "The log ends before the interrupt that these arguments are for.",
-    });
+    collector.report(words[0].line, "cut-short", "The log ends before the interrupt that these arguments are for.");
 }
 
 /** From the ARM11's accesses alone: it reads the id, pops the arguments and then posts a state. */
@@ -165,15 +154,14 @@ function collectReceivedCalls(events: readonly LogEvent[], collector: Collector)
     if (cpu === "arm11") {
       if (kind !== "post") continue;
       if (open) collector.add(open.line, open);
-      [open, busy] = [undefined, LEGACY_STATES[value] === "BUSY"];
+      open = undefined;
+      busy = LEGACY_STATES[value] === "BUSY";
     } else if (kind === "seen" && !busy && value >= LEGACY_STATES.length) open ??= { line, id: value, args: [] };
     else if (kind === "word") open?.args.push(value);
   }
   if (open)
-    collector.report("error", open.line, {
-      code: "cut-short",
-      message: "The log ends before the ARM11 has acknowledged this call.",
-      fields: { id: open.id },
+    collector.report(open.line, "cut-short", "The log ends before the ARM11 has acknowledged this call.", {
+      id: open.id,
     });
 }
 
@@ -183,17 +171,10 @@ function collectBareArguments(words: readonly LogEvent[], collector: Collector):
   const [command, ...others] = collector.table.commands.filter(({ argumentCount }) => argumentCount > 0);
   const cause = `In ${collector.table.release} ids go through SYNC, which this log does not show.`;
   if (!command || others.length > 0 || words.length % command.argumentCount !== 0) {
-    return collector.report("error", words[0].line, {
-      code: "no-ids",
-      message: `${cause} Log the register accesses too.`,
-    });
+    return collector.report(words[0].line, "no-ids", `${cause} Log the register accesses too.`);
   }
   const guess = `Its words are taken for ${command.name}, the only command with arguments; other calls cannot be seen.`;
-  collector.report("warning", words[0].line, {
-    code: "guessed-ids",
-    message: `${cause} ${guess}`,
-    fields: { id: command.id },
-  });
+  collector.report(words[0].line, "guessed-ids", `${cause} ${guess}`, { id: command.id });
   for (let start = 0; start < words.length; start += command.argumentCount) {
     const args = words.slice(start, start + command.argumentCount).map(({ value }) => value);
     collector.add(words[start]!.line, { id: command.id, args });

@@ -3,9 +3,7 @@ import type { NamedCall } from "./command.ts";
 import { FIFO_WORDS, PXI_CNT, PXI_REGISTER, type AccessSize, type Bus } from "./registers.ts";
 import { nameCall, type CommandTable } from "./table.ts";
 
-/** A call that the sender has finished with. */
 export interface Completion {
-  /** The call, as it was sent. */
   readonly call: NamedCall;
   /** The receiver's answer, unsigned. The legacy protocol has none. */
   readonly reply?: number;
@@ -27,17 +25,13 @@ export interface Activity {
 export interface Machine<State = unknown> {
   /** Everything that decides its next steps, as JSON data that is replaced, never changed. Assign to it to go back. */
   state: State;
-  /** Whether it has nothing to do for now. */
   readonly done: boolean;
   /** Makes exactly one register access. With nothing to do, it makes none and returns `undefined`. */
   step(bus: Bus): Activity | undefined;
-  /** Tells it of an interrupt on its CPU. */
   interrupt(irq: number): void;
 }
 
-/** Where the ARM9 is. */
 export interface SenderState {
-  /** What its next step does. */
   readonly phase:
     | "reset"
     | "post-boot"
@@ -63,9 +57,7 @@ export interface SenderState {
   readonly control: number;
 }
 
-/** Where the ARM11 is. */
 export interface ReceiverState {
-  /** What its next step does. */
   readonly phase:
     | "reset"
     | "enable-interrupt"
@@ -94,11 +86,8 @@ export interface ReceiverState {
   readonly interrupted: boolean;
   /** The id of the command in hand, or -1 after a header that it refused. */
   readonly id: number;
-  /** The number of arguments that it expects. */
   readonly count: number;
-  /** The arguments that it has popped. */
   readonly args: readonly number[];
-  /** The reply that it is about to push. */
   readonly reply: number;
 }
 

@@ -18,7 +18,6 @@ export const PROTOCOLS = ["legacy", "legacy-fixed", "fifo"] as const;
 /** `legacy` and `fifo` are GodMode9's. `legacy-fixed` is this package's repair of `legacy`, which no release has. */
 export type Protocol = (typeof PROTOCOLS)[number];
 
-/** Options of `createSender` and `createReceiver`. */
 export interface MachineOptions {
   /** The default is the table's own. Both sides must use the same one. */
   protocol?: Protocol;
@@ -30,7 +29,7 @@ export interface Sender extends Machine<SenderState> {
   send(call: Call): void;
 }
 
-export function protocolFor(table: CommandTable, { protocol = table.protocol }: MachineOptions): Protocol {
+function protocolFor(table: CommandTable, { protocol = table.protocol }: MachineOptions): Protocol {
   const choices: Protocol[] = table.protocol === "fifo" ? ["fifo"] : ["legacy", "legacy-fixed"];
   if (choices.includes(protocol)) return protocol;
   throw invalid(

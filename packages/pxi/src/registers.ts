@@ -1,4 +1,3 @@
-/** One of the console's two processors. */
 export type Cpu = "arm9" | "arm11";
 
 /** The width of an access, in bytes. */
@@ -12,7 +11,6 @@ export interface Bus {
   write(offset: number, size: AccessSize, value: number): void;
 }
 
-/** The address of each CPU's registers. */
 export const PXI_BASE = { arm9: 0x10008000, arm11: 0x10163000 } as const;
 
 /** The offsets of the four registers, and of the three bytes of SYNC that software uses one at a time. */
@@ -29,7 +27,6 @@ export const PXI_REGISTER = {
 /** The bits of the last byte of SYNC. `pulseSecond` is the ARM11's only pulse, and the ARM9's second. */
 export const PXI_SYNC = { pulse: 0x20, pulseSecond: 0x40, acceptInterrupts: 0x80 } as const;
 
-/** The bits of CNT. */
 export const PXI_CNT = {
   sendEmpty: 0x0001,
   sendFull: 0x0002,
@@ -42,7 +39,6 @@ export const PXI_CNT = {
   enable: 0x8000,
 } as const;
 
-/** Each CPU's interrupt numbers. */
 export const PXI_IRQ = {
   arm9: { sync: 12, sendEmpty: 13, receive: 14 },
   arm11: { sync: 0x50, syncSecond: 0x51, sendEmpty: 0x52, receive: 0x53 },

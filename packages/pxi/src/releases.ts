@@ -142,7 +142,6 @@ const GENERATIONS = [
 
 type Generation = (typeof GENERATIONS)[number];
 
-/** A GodMode9 release that has a table. */
 export type Release = Generation["releases"][number];
 
 type CommandsOf<R extends Release, G extends Generation = Generation> = G extends Generation

@@ -17,7 +17,6 @@ const DEFAULT_MAX_STEPS = 500_000;
  */
 export type Schedule = (typeof SCHEDULES)[number] | readonly Cpu[];
 
-/** Options of `simulate`. */
 export interface SimulateOptions extends MachineOptions {
   /** The default is `alternating`. */
   schedule?: Schedule;
@@ -25,7 +24,6 @@ export interface SimulateOptions extends MachineOptions {
   seed?: number;
   /** An ARM9 of your own. It decides what is sent, so give no calls. */
   sender?: Machine;
-  /** An ARM11 of your own. */
   receiver?: Machine;
   /** The hardware as earlier firmware left it. The default is its state at power-on. */
   device?: DeviceState;
@@ -43,7 +41,6 @@ export interface Simulation {
   readonly trace: readonly Step[];
   /** The calls that the sender finished, with their replies. */
   readonly completed: readonly Completion[];
-  /** The hardware at the end. */
   readonly device: DeviceState;
   /** With `exhaustive`: the number of distinct states that all schedules together reach. */
   readonly states?: number;

@@ -3,25 +3,18 @@ import { createDevice, type DeviceState } from "./device.ts";
 import type { Activity, Machine } from "./machine.ts";
 import type { AccessSize, Bus, Cpu } from "./registers.ts";
 
-/** One register access. */
 export interface Access {
-  /** Its direction. */
   readonly kind: "read" | "write";
   /** Counted from the CPU's `PXI_BASE`. */
   readonly offset: number;
-  /** Its width in bytes. */
   readonly size: AccessSize;
   /** What was read or written, unsigned. */
   readonly value: number;
 }
 
-/** One entry of a trace. */
 export interface Step extends Activity {
-  /** The CPU that took the step. */
   readonly cpu: Cpu;
-  /** Its register access. */
   readonly access: Access;
-  /** The interrupts that the access raised. */
   readonly interrupts: readonly { readonly cpu: Cpu; readonly irq: number }[];
 }
 
@@ -62,7 +55,9 @@ export function createSystem(machines: Readonly<Record<Cpu, Machine>>, initial?:
     save: () => JSON.stringify({ device: device.state, arm9: machines.arm9.state, arm11: machines.arm11.state }),
     restore(saved) {
       const states = JSON.parse(saved) as { device: DeviceState; arm9: unknown; arm11: unknown };
-      [device.state, machines.arm9.state, machines.arm11.state] = [states.device, states.arm9, states.arm11];
+      device.state = states.device;
+      machines.arm9.state = states.arm9;
+      machines.arm11.state = states.arm11;
     },
   };
 }

@@ -26,7 +26,6 @@ export interface Message {
 
 /** The facts of one GodMode9 release. */
 export interface TableData<C extends Command = Command> {
-  /** The release, such as `v1.8.0`. */
   readonly release: string;
   /** `legacy` sends ids through the mailbox; `fifo` sends everything through the FIFO. */
   readonly protocol: "legacy" | "fifo";
@@ -48,11 +47,9 @@ export interface TableData<C extends Command = Command> {
 export interface CommandTable<C extends Command = Command> extends TableData<C> {
   /** The command with this id, or with this name in any letter case. It may start with `PXICMD_` or `PXI_`, as in C. */
   find(nameOrId: string | number): C | undefined;
-  /** A table with one more command. */
   add<const Name extends string, const Count extends number, const Field extends string = never>(
     command: NewCommand<Name, Count, Field>,
   ): CommandTable<C | TypedCommand<Name, Count, Field>>;
-  /** A table in which a command has this handler. */
   handle<Own extends Command, Name extends Own["name"]>(
     this: TableData<Own>,
     name: Name,
@@ -64,9 +61,7 @@ export interface CommandTable<C extends Command = Command> extends TableData<C> 
     name: Name,
     ...args: CallArguments<Named<Own, Name>>
   ): NamedCall<Named<Own, Name>>;
-  /** What the ARM9 sends for a call. */
   encode(call: Call): Message;
-  /** The call that one whole message stands for. */
   decode<Own extends Command>(this: TableData<Own>, message: Message): NamedCall<Own>;
 }
 
@@ -83,17 +78,13 @@ export type NewCommand<Name extends string, Count extends number, Field extends 
   TypedCommand<Name, Count, Field>,
   "handler"
 > & {
-  /** What the receiver does for it. */
   readonly handler?: Handler<Words<Count>, Readonly<Record<Field, number>>>;
 };
 
 /** A command whose name, argument count and parameter names the compiler knows. */
 export interface TypedCommand<Name extends string, Count extends number, Field extends string> extends Command {
-  /** Its name. */
   readonly name: Name;
-  /** The words of arguments that it takes. */
   readonly argumentCount: Count;
-  /** The names of those arguments. */
   readonly parameters?: readonly (Parameter & { readonly name: Field })[];
 }
 

@@ -60,10 +60,23 @@ class TableWriter {
   }
 }
 
-/** Level 3 as a lazy source: the tables in memory, then the files. By default, names are sorted by their UTF-16 units. */
-export function buildLevel3(tree: FolderTree, inOrder = (names: string[]): string[] => names.sort()): Source {
-  const { image, folders, files, fileCount } = emptyTables(tree);
-  const area = new FileArea(fileCount, (file) => tree.entryAt(file).data);
+/** Level 3 as a lazy source: the tables in memory, then the files. Names are sorted by their UTF-16 units. */
+export function buildLevel3(tree: FolderTree): Source {
+  const area = new FileArea(tree.fileCount, (file) => tree.entryAt(file).data);
+  const append: OnData = (file, size, setOffset) => {
+    const offset = alignUp(area.size, DATA_ALIGNMENT);
+    setOffset(offset);
+    area.add(file, offset, size);
+  };
+  return concatSource([bytesSource(buildTables(tree, (names) => names.sort(), append)), area.source()]);
+}
+
+/** Gets the number of each file that is not empty, and says, now or later, how far behind the tables its data lies. */
+export type OnData = (file: number, size: number, setOffset: (offset: number) => void) => void;
+
+/** All of level 3 before the files' data. */
+export function buildTables(tree: FolderTree, inOrder: (names: string[]) => string[], onData: OnData): Uint8Array {
+  const { image, folders, files } = emptyTables(tree);
 
   const addContents = (folder: Folder, parent: number): void => {
     const contents = filesIn(tree, folder);
@@ -73,10 +86,10 @@ export function buildLevel3(tree: FolderTree, inOrder = (names: string[]): strin
       const entry = files.add(parent, name, index === fileNames.length - 1);
       const { file, size } = contents.get(name)!;
       if (size === 0) return;
-      const offset = alignUp(area.size, DATA_ALIGNMENT);
-      size64le.set(files.entries, entry + FileFields.dataOffset, offset, "The offset of a RomFS file");
       size64le.set(files.entries, entry + FileFields.dataSize, size, "The size of a RomFS file");
-      area.add(file, offset, size);
+      onData(file, size, (offset) =>
+        size64le.set(files.entries, entry + FileFields.dataOffset, offset, "The offset of a RomFS file"),
+      );
     });
 
     const folderNames = inOrder([...folder.folders.keys()]);
@@ -86,14 +99,13 @@ export function buildLevel3(tree: FolderTree, inOrder = (names: string[]): strin
   };
 
   addContents(tree.root, folders.add(ROOT, "", true));
-  return concatSource([bytesSource(image), area.source()]);
+  return image;
 }
 
 interface EmptyTables {
   readonly image: Uint8Array;
   readonly folders: TableWriter;
   readonly files: TableWriter;
-  readonly fileCount: number;
 }
 
 /** The header, and tables of just the size that the tree needs. */
@@ -128,7 +140,6 @@ function emptyTables(tree: FolderTree): EmptyTables {
   Level3Header.patch(image, { headerSize: Level3Header.size, folderBuckets, folders, fileBuckets, files, dataOffset });
   return {
     image,
-    fileCount: fileTally.count,
     folders: new TableWriter(FolderFields, image, folderBuckets, folders),
     files: new TableWriter(FileFields, image, fileBuckets, files),
   };

@@ -1,5 +1,5 @@
-import { within, type FileEntry, type Source, type TaskOptions } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { within, type Source, type TaskOptions, type TreeInput } from "@ctrkit/core";
+import { checkArgument, partsOf } from "@ctrkit/core/utils";
 import { buildLevel3 } from "./build-level3.ts";
 import { folderTree } from "./folder-tree.ts";
 import { findHashTree, level3Of } from "./image.ts";
@@ -7,7 +7,6 @@ import { addHashTree } from "./ivfc.ts";
 import { withFixedLookups } from "./lookups.ts";
 import { readTables } from "./tables.ts";
 
-/** Options of `buildRomFs`. */
 export interface BuildRomFsOptions extends TaskOptions {
   /** Folders that should exist even if they hold no file. */
   folders?: Iterable<string>;
@@ -19,15 +18,14 @@ export interface BuildRomFsOptions extends TaskOptions {
  * A RomFS with its hash tree. Of two files with one path the later wins, so `[...romfs.files(), replacement]` patches
  * an image. Each file is read once now, for the hashes, and again when the result is read.
  */
-export async function buildRomFs(files: Iterable<FileEntry>, options: BuildRomFsOptions = {}): Promise<Source> {
-  checkArgument(files, "list", "files");
+export async function buildRomFs(tree: TreeInput, options: BuildRomFsOptions = {}): Promise<Source> {
+  const { files, folders } = partsOf(tree, "files");
   checkArgument(options, "object", "options");
   checkArgument(options.folders, "list?", "options.folders");
-  const level3 = buildLevel3(folderTree(files, options.folders ?? []));
+  const level3 = buildLevel3(folderTree(files, [...folders, ...(options.folders ?? [])]));
   return options.bare ? level3 : addHashTree(level3, options);
 }
 
-/** Options of `wrapRomFs`. */
 export interface WrapRomFsOptions extends TaskOptions {
   /** Write the hash tables of the names again if a lookup would fail, as it does after a name was edited. */
   fixLookups?: boolean;

@@ -10,11 +10,15 @@ export class EntryTable {
   readonly fields: EntryFields;
   readonly entries: DataView;
   readonly #buckets: DataView;
+  /** The entries as UTF-16 units, for their names. */
+  readonly #units: Uint16Array;
 
   constructor(fields: EntryFields, buckets: DataView, entries: DataView) {
     this.fields = fields;
     this.entries = entries;
     this.#buckets = buckets;
+    if (entries.byteOffset % 2 !== 0) throw damagedTables(`the ${fields.kind}s start at an odd offset`);
+    this.#units = new Uint16Array(entries.buffer, entries.byteOffset, entries.byteLength >>> 1);
   }
 
   /** A 32-bit field of an entry. */
@@ -51,7 +55,7 @@ export class EntryTable {
   }
 
   #nameUnit(entry: number, index: number): number {
-    return this.entries.getUint16(entry + this.fields.name + index * 2, true);
+    return this.#units[(entry + this.fields.name) / 2 + index]!;
   }
 
   #hasName(entry: number, name: string): boolean {
@@ -83,7 +87,8 @@ export class EntryTable {
 
   /** Empties the hash table, and gives a function that enters one entry in it again. */
   refill(): (entry: number, parent: number, name: string) => void {
-    const [{ fields, entries }, buckets] = [this, this.#buckets];
+    const { fields, entries } = this;
+    const buckets = this.#buckets;
     for (let bucket = 0; bucket + 4 <= buckets.byteLength; bucket += 4) buckets.setUint32(bucket, NONE, true);
     return (entry, parent, name) => {
       if (buckets.byteLength < 4) throw damagedTables(`the ${fields.kind}s have no hash table`);
@@ -97,7 +102,8 @@ export class EntryTable {
   /** The entries that a lookup can reach. It follows each link once, where a `find` for each could take square time. */
   findable(): (entry: number) => boolean {
     const { fields } = this;
-    const [misplaced, placed] = [1, 2];
+    const misplaced = 1;
+    const placed = 2;
     const marks = new Uint8Array(Math.ceil(this.entries.byteLength / 4));
     for (let bucket = 0; bucket + 4 <= this.#buckets.byteLength; bucket += 4) {
       let entry = this.#buckets.getUint32(bucket, true);

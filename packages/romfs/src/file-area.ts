@@ -1,5 +1,5 @@
 import { createSource, type Source } from "@ctrkit/core";
-import { countBelow } from "./search.ts";
+import { countBelow } from "@ctrkit/core/utils";
 
 /** The files' data, one after another with zeros between. Unlike `assembleSource`, it keeps no object for each. */
 export class FileArea {

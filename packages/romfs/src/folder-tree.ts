@@ -1,5 +1,5 @@
 import { CtrkitError, type FileEntry } from "@ctrkit/core";
-import { checkArgument, checkFileEntry, type FileIndex } from "@ctrkit/core/internal";
+import { checkArgument, checkFileEntry, fileNameOf, parentOf, type FileIndex } from "@ctrkit/core/utils";
 import { isValidName, MAX_PATH_LENGTH, quote } from "./format.ts";
 
 /** A folder of an image that is being built. It holds no names of files, which would take most of a build's memory. */
@@ -12,6 +12,8 @@ export interface Folder {
 
 export interface FolderTree {
   readonly root: Folder;
+  /** How many entries were given. */
+  readonly fileCount: number;
   readonly entryAt: (file: number) => FileEntry;
 }
 
@@ -45,10 +47,10 @@ export function folderTree(files: Iterable<FileEntry>, folders: Iterable<string>
     checkFileEntry(file, "files");
     const { path: given, data } = file;
     const path = absolute(given);
-    folderAt(path.slice(0, path.lastIndexOf("/")), given).files.push(count++);
+    folderAt(parentOf(path), given).files.push(count++);
     if (!index) kept.push({ path: given, data });
   }
-  return { root, entryAt: index ? (file) => index.entryAt(file) : (file) => kept[file]! };
+  return { root, fileCount: count, entryAt: index ? (file) => index.entryAt(file) : (file) => kept[file]! };
 }
 
 /** The files of a folder by name. A later file replaces an earlier one of the same path. */
@@ -56,7 +58,7 @@ export function filesIn({ entryAt }: FolderTree, folder: Folder): Map<string, { 
   const files = new Map<string, { file: number; size: number }>();
   for (const file of folder.files) {
     const { path, data } = entryAt(file);
-    const name = checkedName(path.slice(path.lastIndexOf("/") + 1), path);
+    const name = checkedName(fileNameOf(path), path);
     if (folder.folders.has(name)) throw clash(`${folder.path}/${name}`);
     files.set(name, { file, size: data.size });
   }

@@ -44,8 +44,8 @@ export const NONE = 0xffffffff;
 /** The link to the root folder. */
 export const ROOT = 0;
 
-/** The tables are held in memory. This is room for about two million files. */
-export const MAX_TABLES_SIZE = 128 * 2 ** 20;
+/** The tables are held in memory. This is room for about half a million files, several times what a game has. */
+export const MAX_TABLES_SIZE = 32 * 2 ** 20;
 /** In UTF-16 units. It bounds the depth of folders too. */
 export const MAX_PATH_LENGTH = 4096;
 

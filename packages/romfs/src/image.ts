@@ -1,5 +1,14 @@
-import { checkRange, CtrkitError, readBytes, sliceSource, viewOf, within, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import {
+  checkComplete,
+  checkRange,
+  CtrkitError,
+  readBytes,
+  sliceSource,
+  viewOf,
+  within,
+  type Source,
+} from "@ctrkit/core";
+import { checkArgument } from "@ctrkit/core/utils";
 import { Level3Header } from "./format.ts";
 import { checkCoverage, IvfcHeader, readHashTree, ROMFS_VERSION, type HashTree } from "./ivfc.ts";
 
@@ -53,10 +62,7 @@ export async function findHashTree(source: Source): Promise<HashTree | undefined
 
 /** Throws unless the hash tree is whole and inside the image. */
 export function checkHashTree(source: Source, tree: HashTree): void {
-  for (const number of [3, 1, 2] as const) {
-    const { offset, size } = tree[`level${number}`];
-    checkRange(source, offset, size, `Level ${number} of the RomFS`);
-  }
+  checkComplete(source, Math.max(...[tree.level1, tree.level2, tree.level3].map(({ offset, size }) => offset + size)));
   checkCoverage(tree);
 }
 

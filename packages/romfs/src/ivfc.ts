@@ -8,6 +8,7 @@ import {
   assembleSource,
   bytesSource,
   CtrkitError,
+  formatSize,
   hex,
   layout,
   magic,
@@ -16,8 +17,7 @@ import {
   type Source,
   type TaskOptions,
 } from "@ctrkit/core";
-import { hashBlocks } from "@ctrkit/crypto";
-import { HASH_SIZE } from "@ctrkit/crypto/internal";
+import { HASH_SIZE, hashBlocks } from "@ctrkit/crypto";
 
 /** What tells the IVFC of a RomFS from that of a save. */
 export const ROMFS_VERSION = 0x10000;
@@ -25,6 +25,8 @@ const BLOCK_SHIFT = 12;
 export const BLOCK_SIZE = 2 ** BLOCK_SHIFT;
 const MIN_BLOCK_SHIFT = 9;
 const MAX_BLOCK_SHIFT = 20;
+/** A level's hashes may be held in memory. This many blocks are twice the largest card. */
+const MAX_BLOCKS = 2 ** 22;
 
 const LevelHeader = layout("IVFC level", 0x18, {
   /** Where it would be if the levels were stored in order. */
@@ -69,6 +71,10 @@ export async function readHashTree(source: Source): Promise<HashTree> {
       throw damagedHeader(`level ${number} claims blocks of 2^${blockShift} bytes`);
     }
     const blockSize = 2 ** blockShift;
+    if (size / blockSize > MAX_BLOCKS) {
+      const reason = `level ${number} claims ${formatSize(size)} in blocks of ${formatSize(blockSize)}`;
+      throw new CtrkitError("limit", `RomFS header: ${reason}. No title is like that: get a fresh copy.`);
+    }
     const offset = alignUp(end, blockSize);
     end = offset + alignUp(size, blockSize);
     return { offset, size, blockSize };

@@ -8,7 +8,8 @@ import { walk, type Tables } from "./tables.ts";
 export function lookupFault(tables: Tables): string | undefined {
   let lost: string | undefined;
   try {
-    const [hasFolder, hasFile] = [tables.folders.findable(), tables.files.findable()];
+    const hasFolder = tables.folders.findable();
+    const hasFile = tables.files.findable();
     walk(tables, (table, entry, name, folder, parent) => {
       const has = table === tables.files ? hasFile : hasFolder;
       if (!has(entry) || table.get(entry, table.fields.parent) !== parent) lost ??= `${folder}/${name}`;
@@ -29,7 +30,8 @@ export function withFixedLookups(tables: Tables): Source {
     if (offset < end || offset + size > tables.dataOffset) throw damagedTables("they overlap each other or the data");
     end = offset + size;
   }
-  const [addFolder, addFile] = [tables.folders.refill(), tables.files.refill()];
+  const addFolder = tables.folders.refill();
+  const addFile = tables.files.refill();
   addFolder(ROOT, ROOT, "");
   walk(tables, (table, entry, name, _folder, parent) => {
     (table === tables.files ? addFile : addFolder)(entry, parent, name);

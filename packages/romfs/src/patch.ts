@@ -4,10 +4,8 @@ import {
   bytesSource,
   concatSource,
   CtrkitError,
-  equalBytes,
+  forEachChunk,
   hex,
-  readBytes,
-  size64le,
   sliceSource,
   within,
   type FileEntry,
@@ -15,12 +13,11 @@ import {
   type Source,
   type TaskOptions,
 } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import { hashBlocks } from "@ctrkit/crypto";
-import { HASH_SIZE } from "@ctrkit/crypto/internal";
-import { buildLevel3, DATA_ALIGNMENT } from "./build-level3.ts";
+import { checkArgument } from "@ctrkit/core/utils";
+import { HASH_SIZE, hashBlocks } from "@ctrkit/crypto";
+import { buildTables, DATA_ALIGNMENT, type OnData } from "./build-level3.ts";
+import { checkedLevel3, trustedHashes } from "./checked-levels.ts";
 import { folderTree } from "./folder-tree.ts";
-import { FileFields } from "./format.ts";
 import { checkHashTree, findHashTree, level3Of } from "./image.ts";
 import { BLOCK_SIZE, withHashes, type Extent, type HashTree } from "./ivfc.ts";
 import { extentOf, readTables, walk, type Tables } from "./tables.ts";
@@ -39,7 +36,7 @@ export interface RomFsChanges {
 interface Run {
   readonly from: number;
   size: number;
-  readonly entries: { entry: number; offset: number }[];
+  readonly entries: { setOffset: (offset: number) => void; offset: number }[];
   /** For a run that is one new file. */
   readonly data?: Source;
 }
@@ -49,8 +46,7 @@ const SHORTEST_ALIGNED_RUN = 16 * BLOCK_SIZE;
 
 /**
  * A RomFS with some files changed, and the others in their old order. Most of the old blocks keep their hashes and are
- * not read now. The others, and those of replaced files, are checked first, so damage is never hidden: this throws, or `verifyRomFs`
- * finds it in the result.
+ * not read now. The others are checked first, so damage is never hidden: this throws, or reading the result does.
  */
 export async function patchRomFs(source: Source, changes: RomFsChanges, options: TaskOptions = {}): Promise<Source> {
   checkArgument(source, "source", "source");
@@ -62,12 +58,12 @@ export async function patchRomFs(source: Source, changes: RomFsChanges, options:
     checkHashTree(source, found);
     return [found, await readTables(level3Of(source, found))] as const;
   });
-  const { level3, moves, replaced } = await rearrange(old, changes);
+  const { level3, moves } = rearrange(old, changes);
 
   const hashes = new Uint8Array(Math.ceil(level3.size / BLOCK_SIZE) * HASH_SIZE);
   const kept: Extent[] = [];
-  // A new file may have been made from the one that it replaces.
-  const rehashed: Extent[] = [{ offset: 0, size: old.size }, ...replaced];
+  const oldHashes = trustedHashes(source, tree);
+  const rehashed: Extent[] = [{ offset: 0, size: old.size }];
   for (const { from, to, size } of moves) {
     const skip = alignUp(from, BLOCK_SIZE) - from;
     const whole = Math.floor((size - skip) / BLOCK_SIZE) * BLOCK_SIZE;
@@ -75,7 +71,10 @@ export async function patchRomFs(source: Source, changes: RomFsChanges, options:
       rehashed.push({ offset: from, size });
       continue;
     }
-    await source.read(hashesOf(hashes, { offset: to + skip, size: whole }), hashOffset(tree, from + skip));
+    await oldHashes.read(
+      hashesOf(hashes, { offset: to + skip, size: whole }),
+      ((from + skip) / BLOCK_SIZE) * HASH_SIZE,
+    );
     kept.push({ offset: to + skip, size: whole });
     rehashed.push({ offset: from, size: skip }, { offset: from + skip + whole, size: size - skip - whole });
   }
@@ -92,57 +91,51 @@ export async function patchRomFs(source: Source, changes: RomFsChanges, options:
   return withHashes(level3, hashes, signal);
 }
 
-/** The new level 3, where each run of old files has moved to, and where the replaced files were. */
-async function rearrange(
+/** The new level 3, and where each run of old files has moved to. */
+function rearrange(
   old: Tables,
   { files = [], remove = [], folders = [] }: RomFsChanges,
-): Promise<{ level3: Source; moves: { from: number; to: number; size: number }[]; replaced: Extent[] }> {
-  const added = new Map(files.map(({ path, data }) => [absolute(path), data]));
+): { level3: Source; moves: { from: number; to: number; size: number }[] } {
   const removed = new Set(remove.map(absolute));
-  const replaced: Extent[] = [];
-  const oldOffsets = new Map<string, number>();
+  const oldOffsets: number[] = [];
   const oldFiles: FileEntry[] = [];
   const oldFolders: string[] = [];
+  // Only the new tables are taken from this tree, so its files need no data.
+  const unread = (): Promise<void> => Promise.reject(new Error("unread"));
   walk(old, (table, entry, name, folder) => {
     const path = `${folder}/${name}`;
-    if (removed.has(path)) return;
+    if (removed.size > 0 && removed.has(path)) return;
     if (table === old.folders) return void oldFolders.push(path);
     const { offset, size } = extentOf(old, entry);
-    if (added.has(path)) replaced.push({ offset, size });
-    oldOffsets.set(path, offset);
-    oldFiles.push({ path, data: sliceSource(old.level3, offset, size) });
+    oldOffsets.push(offset);
+    oldFiles.push({ path, data: { size, read: unread } });
   });
-  const tree = folderTree([...oldFiles, ...files], [...oldFolders, ...folders]);
-  const tables = await readTables(buildLevel3(tree, (names) => names));
 
   const runs: Run[] = [];
-  walk(tables, (table, entry, name, folder) => {
-    const size = table === tables.files ? extentOf(tables, entry).size : 0;
-    if (size === 0) return;
-    const data = added.get(`${folder}/${name}`);
-    const from = data ? NaN : oldOffsets.get(`${folder}/${name}`)!;
+  const addToRun: OnData = (file, size, setOffset) => {
+    const data = file < oldFiles.length ? undefined : files[file - oldFiles.length]!.data;
+    const from = data ? NaN : oldOffsets[file]!;
     const last = runs.at(-1);
     if (last && from === alignUp(last.from + last.size, DATA_ALIGNMENT) && last.from % DATA_ALIGNMENT === 0) {
-      last.entries.push({ entry, offset: from - last.from });
+      last.entries.push({ setOffset, offset: from - last.from });
       last.size = from - last.from + size;
-    } else runs.push({ from, size, entries: [{ entry, offset: 0 }], data });
-  });
+    } else runs.push({ from, size, entries: [{ setOffset, offset: 0 }], data });
+  };
+  const tree = folderTree([...oldFiles, ...files], [...oldFolders, ...folders]);
+  const tables = buildTables(tree, (names) => names, addToRun);
 
-  const { entries } = tables.files;
-  const placed: Placement[] = [{ offset: 0, data: bytesSource(new Uint8Array(entries.buffer)) }];
+  const placed: Placement[] = [{ offset: 0, data: bytesSource(tables) }];
   const moves = [];
-  let end = tables.dataOffset;
-  for (const { from, size, data, ...run } of runs) {
+  let end = tables.length;
+  for (const { from, size, data, entries } of runs) {
     const keepsBlocks = size >= SHORTEST_ALIGNED_RUN && from % DATA_ALIGNMENT === 0;
     const to = keepsBlocks ? from + alignUp(end - from, BLOCK_SIZE) : alignUp(end, DATA_ALIGNMENT);
-    for (const { entry, offset } of run.entries) {
-      size64le.set(entries, entry + FileFields.dataOffset, to + offset - tables.dataOffset, "A RomFS file's offset");
-    }
+    for (const { setOffset, offset } of entries) setOffset(to + offset - tables.length);
     placed.push({ offset: to, data: data ?? sliceSource(old.level3, from, size) });
     if (!data) moves.push({ from, to, size });
     end = to + size;
   }
-  return { level3: assembleSource(end, placed), moves, replaced };
+  return { level3: assembleSource(end, placed), moves };
 }
 
 function absolute(path: string): string {
@@ -151,10 +144,6 @@ function absolute(path: string): string {
 
 function hashesOf(hashes: Uint8Array, { offset, size }: Extent): Uint8Array {
   return hashes.subarray((offset / BLOCK_SIZE) * HASH_SIZE, Math.ceil((offset + size) / BLOCK_SIZE) * HASH_SIZE);
-}
-
-function hashOffset({ level2, level3 }: HashTree, offset: number): number {
-  return level2.offset + (offset / level3.blockSize) * HASH_SIZE;
 }
 
 function gapsBetween(extents: readonly Extent[], total: number): Extent[] {
@@ -168,24 +157,15 @@ function gapsBetween(extents: readonly Extent[], total: number): Extent[] {
 
 /** Throws unless every block of level 3 that these extents touch matches its hash. */
 async function checkBlocks(source: Source, tree: HashTree, extents: Extent[], options: TaskOptions): Promise<void> {
-  const { offset: start, blockSize } = tree.level3;
-  const ranges: { from: number; to: number }[] = [];
-  for (const { offset, size } of extents.filter(({ size }) => size > 0).sort((a, b) => a.offset - b.offset)) {
-    const range = { from: offset - (offset % blockSize), to: alignUp(offset + size, blockSize) };
-    const last = ranges.at(-1);
-    if (last && range.from <= last.to) last.to = Math.max(last.to, range.to);
-    else ranges.push(range);
-  }
-  const blocks = ranges.map(({ from, to }) => sliceSource(source, start + from, to - from));
-  let found = await hashBlocks(concatSource(blocks), blockSize, { ...options, stage: "Verifying" });
-  for (const { from, to } of ranges) {
-    const stored = await readBytes(source, hashOffset(tree, from), ((to - from) / blockSize) * HASH_SIZE);
-    if (!equalBytes(found.subarray(0, stored.length), stored)) {
-      const place = `between ${hex(start + from)} and ${hex(start + to)} of the RomFS`;
-      throw new CtrkitError("damaged", `${source.name ?? "RomFS"}: A block ${place} does not match its hash.`, {
-        remedy: "fix-hashes",
-      });
-    }
-    found = found.subarray(stored.length);
+  const level3 = checkedLevel3(source, tree, options.threads);
+  const view = level3.view();
+  const inOrder = extents.filter(({ size }) => size > 0).sort((a, b) => a.offset - b.offset);
+  const slices = inOrder.map(({ offset, size }) => sliceSource(view, offset, size));
+  await forEachChunk(concatSource(slices), () => undefined, options);
+  for (const extent of inOrder) {
+    const block = level3.damageIn(extent);
+    if (block === undefined) continue;
+    const problem = `The block at ${hex(tree.level3.offset + block)} of the RomFS does not match its hash.`;
+    throw new CtrkitError("damaged", `${source.name ?? "RomFS"}: ${problem}`, { remedy: "fix-hashes" });
   }
 }

@@ -59,11 +59,12 @@ export async function readTables(level3: Source): Promise<Tables> {
 }
 
 /** Visits the tree in the order it is stored: a folder's files, its folders, and then what each of those holds. */
-export function walk({ folders, files }: Tables, visit: Visitor): void {
+export function walk({ folders, files }: Tables, visit: Visitor, withFiles = true): void {
   const pending = [{ parent: ROOT, path: "" }];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const { parent, path } = next;
-    for (let at = folders.get(parent, FolderFields.firstFile); at !== NONE; at = files.get(at, FileFields.sibling)) {
+    const firstFile = withFiles ? folders.get(parent, FolderFields.firstFile) : NONE;
+    for (let at = firstFile; at !== NONE; at = files.get(at, FileFields.sibling)) {
       files.check(at);
       visit(files, at, files.name(at), path, parent);
     }
@@ -92,7 +93,7 @@ function checkTree(tables: Tables): void {
   const takenByFiles = new Uint8Array(Math.ceil(files.entries.byteLength / 4));
   folders.check(ROOT);
   takenByFolders.fill(1, 0, FolderFields.name / 4);
-  let names = new Set<string>();
+  const names = new Set<string>();
   let namesParent = ROOT;
   let pathsLeft = mostPathUnits(tables.size);
   let dataLeft = mostFileBytes(level3.size);
@@ -101,11 +102,9 @@ function checkTree(tables: Tables): void {
     const { kind } = table.fields;
     const taken = table === files ? takenByFiles : takenByFolders;
     for (let word = entry / 4, end = word + table.size(entry) / 4; word < end; word++) {
-      if (taken[word]) {
-        const link = `${quote(folder || "/")} links to the ${kind} ${quote(name)} at ${hex(entry)}`;
-        throw damagedTables(`${link}, which is in use already: a cycle or a shared entry`);
-      }
-      taken[word] = 1;
+      if (taken[word]!++ === 0) continue;
+      const link = `${quote(folder || "/")} links to the ${kind} ${quote(name)} at ${hex(entry)}`;
+      throw damagedTables(`${link}, which is in use already: a cycle or a shared entry`);
     }
 
     if (!isValidName(name)) {
@@ -119,7 +118,8 @@ function checkTree(tables: Tables): void {
       const most = `${mostPathUnits(tables.size)} characters, in tables of ${formatSize(tables.size)}`;
       throw expands("paths", `its paths add up to more than ${most}`);
     }
-    if (parent !== namesParent) [names, namesParent] = [new Set(), parent];
+    if (parent !== namesParent) names.clear();
+    namesParent = parent;
     if (names.has(name)) throw damagedTables(`${quote(`${folder}/${name}`)} is there twice`);
     names.add(name);
 

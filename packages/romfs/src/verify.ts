@@ -1,10 +1,10 @@
-import { CtrkitError, hex, type Finding, type Source, type TaskOptions } from "@ctrkit/core";
+import { CtrkitError, hex, type Code, type Finding, type Source, type TaskOptions } from "@ctrkit/core";
+import { countBelow } from "@ctrkit/core/utils";
 import { damagedBlocks } from "./damaged-blocks.ts";
 import { quote } from "./format.ts";
 import { checkHashTree, findHashTree, level3Of } from "./image.ts";
 import type { Extent, HashTree, Level } from "./ivfc.ts";
 import { lookupFault } from "./lookups.ts";
-import { countBelow } from "./search.ts";
 import { extentOf, readTables, walk, type Tables } from "./tables.ts";
 
 /**
@@ -41,7 +41,7 @@ export async function verifyRomFs(source: Source, options: TaskOptions = {}): Pr
   return level3.length > 0 ? findings.concat(blame(tree.level3, level3, tables)) : findings;
 }
 
-function damaged(part: string, message: string, code = "hash-mismatch"): Finding {
+function damaged(part: string, message: string, code: Code = "hash-mismatch"): Finding {
   return { kind: "damaged", code, part: [part], message };
 }
 

@@ -30,14 +30,14 @@ describe("openRomFs", () => {
     },
   );
 
-  test("one file costs that file and the tables", async () => {
+  test("one file costs its blocks, the tables and their hashes", async () => {
     let read = 0;
     const counting = createSource(image.length, (target, offset) => {
       read += target.length;
       return bytesSource(image).read(target, offset);
     });
     await readAll((await openRomFs(counting)).file("/maps/2.bin"));
-    expect(read).toBeLessThan(0x3000 + 0x1000);
+    expect(read).toBeLessThan(0x4000 + 0x1000 + 0x4000);
   });
 
   test.each([
@@ -68,14 +68,14 @@ describe("openRomFs", () => {
     const { data, set } = await editableImage();
     set(0x20, 2 ** 31);
     const source = concatSource([bytesSource(data), paddingSource(2 ** 32)]);
-    await expect(openRomFs(source)).rejects.toThrow("they claim 2 GiB, and the most is 128 MiB");
+    await expect(openRomFs(source)).rejects.toThrow("they claim 2 GiB, and the most is 32 MiB");
   });
 
   test("refuses an image that is cut short", async () => {
     const cut = (size) => openRomFs(bytesSource(image.subarray(0, size), "cut.bin"));
     await expect(cut(0x20)).rejects.toThrow("cut.bin: The RomFS header needs");
-    await expect(cut(0x5000)).rejects.toThrow("cut.bin: Level 3 of the RomFS needs");
-    await expect(cut(image.length - 0x1000)).rejects.toThrow("cut.bin: Level 2 of the RomFS needs");
+    await expect(cut(0x5000)).rejects.toThrow("cut.bin: Incomplete: 20 KiB of");
+    await expect(cut(image.length - 0x1000)).rejects.toThrow("cut.bin: Incomplete");
   });
 
   test("a cycle in a hash table ends a lookup, and the files can still be listed", async () => {

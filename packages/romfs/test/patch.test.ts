@@ -48,7 +48,8 @@ test("damage is refused, or stays there to be found", async () => {
     copy[copy.indexOf(noise(16, path)) + offset] ^= 1;
     return patchRomFs(bytesSource(copy), { files: entries({ "/a": 1 }, "new") });
   };
-  await expect(damagedAt("/a", 5000)).rejects.toMatchObject({ code: "damaged" });
+  // Nothing is left of a file that is replaced.
+  expect(await verifyRomFs(await damagedAt("/a", 5000))).toEqual([]);
   await expect(damagedAt("/b", 0)).rejects.toMatchObject({ code: "damaged" });
   await expect(damagedAt("/c", 199_999)).rejects.toMatchObject({ code: "damaged" });
   expect(await verifyRomFs(await damagedAt("/c", 100_000))).toMatchObject([{ kind: "damaged", part: ["/c"] }]);

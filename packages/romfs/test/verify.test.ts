@@ -1,8 +1,8 @@
-import { bytesSource, createSource, CtrkitError, readAll, viewOf } from "@ctrkit/core";
+import { bytesSource, createSource, CtrkitError, paddingSource, patchSource, readAll, viewOf } from "@ctrkit/core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { noise } from "../../../test/support.ts";
-import { openRomFs, verifyRomFs, wrapRomFs } from "../src/index.ts";
+import { buildRomFs, openRomFs, verifyRomFs, wrapRomFs } from "../src/index.ts";
 import { editableImage, FILES, imageOf, level3Of } from "./support.ts";
 
 const image = await imageOf(FILES);
@@ -40,6 +40,16 @@ test("names the damaged files", async () => {
       message: expect.stringMatching(/^The block at .* level 2\.$/),
     },
   ]);
+});
+
+test("finds damage on both sides of the first 128 MiB, and tells it from a damaged hash there", async () => {
+  const files = Object.entries({ "/a": 2 ** 27 - 0x3000, "/b": 0x8000, "/c": 2 ** 21 });
+  const large = await buildRomFs(files.map(([path, size]) => ({ path, data: paddingSource(size, 7) })));
+  const verifyChanged = async (...offsets) =>
+    partsOf(await verifyRomFs(offsets.reduce((all, at) => patchSource(all, at, bytesSource("changed")), large)));
+  expect(await verifyChanged()).toEqual([]);
+  expect(await verifyChanged(0x5000, 2 ** 27 + 0x2000)).toEqual(["/a", "/b"]);
+  expect(await verifyChanged(2 ** 27 + 0x20000, large.size - 0x2000)).toEqual(["hash level 2", "/c"]);
 });
 
 test("names all that share a damaged block, and says so", async () => {

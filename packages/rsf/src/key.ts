@@ -4,7 +4,6 @@ import { numberHint, type ValueType, type Warn } from "./values.ts";
 
 /** What makes a key a list. */
 export interface ListForm<T> {
-  /** The most items. */
   readonly most?: number;
   /** What an empty item counts as. Without it, one is skipped. */
   readonly blank?: T;

@@ -1,5 +1,5 @@
 // How makerom 0.19 reads the values that the strict reader refuses, or reads otherwise.
-import { KIB, PAGE_SIZE } from "@ctrkit/core/internal";
+import { KIB, PAGE_SIZE } from "@ctrkit/core/utils";
 import { scanNumber, type ScanOptions } from "./scan-number.ts";
 import type { AddressRange } from "./settings.ts";
 import { TABLE } from "./table.ts";
@@ -7,6 +7,7 @@ import { integer, numberHint, text, type ValueType } from "./values.ts";
 
 const { basicInfo, titleInfo, cardInfo, accessControlInfo: access, systemControlInfo: system } = TABLE;
 const MEDIA_UNIT = 0x200n;
+const FIRST_GAME_ID = 0x300n;
 const ADDRESS_SPACE = 2 ** 32;
 
 /** `type`, read by `read` wherever that gives a value. A warning says so unless the text says just that value. */
@@ -56,9 +57,13 @@ function spilling({ type }: { type: ValueType<number> }, bits: number, neighbour
 const cutUniqueId = scanned({ type: { ...titleInfo.uniqueId.type, check: integer(0xfffff).check } }, { bits: 24 });
 const uniqueId: ValueType<number> = {
   ...cutUniqueId,
-  rule: "24 bits, of which the highest 4 must be 0. It must start with a digit",
-  // Every title with such a mistake would get the id 0, and replace the one before it.
-  parse: (source, warn) => (/^[+-]?\d/.test(source) ? cutUniqueId.parse(source, warn) : undefined),
+  rule: "24 bits, of which the highest 4 must be 0. It must start with a digit, and in hex with 0x",
+  parse(source, warn) {
+    // Hex digits without 0x give 0 or little more, so that all titles with this mistake would replace each other.
+    const { value, isExact } = scanNumber(source, { bits: 24 });
+    const isBareHex = /^[\da-f]+$/i.test(source) && !isExact && value < FIRST_GAME_ID;
+    return /^[+-]?\d/.test(source) && !isBareHex ? cutUniqueId.parse(source, warn) : undefined;
+  },
   check: titleInfo.uniqueId.type.check,
 };
 

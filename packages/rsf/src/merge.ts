@@ -1,4 +1,4 @@
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import type { Settings } from "./settings.ts";
 import type { LooseSettings } from "./table.ts";
 

@@ -1,11 +1,11 @@
-import { CtrkitError, decodeText, formatSize, type Warning } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkDecoded, CtrkitError, decodeText, formatSize, type Warning, type WarningOptions } from "@ctrkit/core";
+import { checkArgument } from "@ctrkit/core/utils";
 import { descGrammar, rsfGrammar, SDK_TYPES, type Grammar } from "./dialects.ts";
 import { LENIENT_TYPES } from "./lenient.ts";
 import { mergeSettings } from "./merge.ts";
 import { IO_ACCESS } from "./names.ts";
 import { isDispensable, type RsfPart } from "./parts.ts";
-import { errorAt, listenerOf, warnOfUnused, type WarningOptions } from "./place.ts";
+import { errorAt, warnOfUnused } from "./place.ts";
 import { SettingsReader, type SourceFile } from "./reader.ts";
 import { findConflict } from "./rules.ts";
 import type { Settings } from "./settings.ts";
@@ -13,7 +13,6 @@ import { rsfName } from "./table.ts";
 import type { Node } from "./yaml-nodes.ts";
 import { parseYaml } from "./yaml.ts";
 
-/** Options of `parseDesc`. */
 export interface ParseDescOptions extends WarningOptions {
   /** The file's name, which starts errors and warnings. */
   name?: string;
@@ -21,7 +20,6 @@ export interface ParseDescOptions extends WarningOptions {
   variables?: ReadonlyMap<string, string> | Readonly<Record<string, string>>;
 }
 
-/** Options of `parseRsf`. */
 export interface ParseRsfOptions extends ParseDescOptions {
   /** `ctr_makerom` has narrower ranges, and keeps names that start with a dot out of the RomFS. */
   dialect?: "makerom" | "ctr_makerom";
@@ -73,6 +71,8 @@ export function parseDesc(input: string | Uint8Array, options: ParseDescOptions 
   });
 }
 
+const QUOTED_OR_COMMENT = /("[^"\n]*"|'[^'\n]*')|(?<!\S)#[^\n]*/g;
+
 function parseFile(
   input: string | Uint8Array,
   { name, variables = {}, lenient = false, unused = [], ...listeners }: ParseRsfOptions & { name: string },
@@ -86,19 +86,15 @@ function parseFile(
       { fields: { file: name } },
     );
   }
-  const { text: decoded, encoding } = decodeText(
-    typeof input === "string" ? new TextEncoder().encode(input) : input,
-    name,
-  );
-  // To makerom, Unicode's own line breaks end a line too. In a code page, 0x85 is something else.
-  const breaksLines = lenient && encoding !== "legacy";
-  const text = breaksLines
+  const decoded = decodeText(input, name);
+  checkDecoded(decoded.replace(QUOTED_OR_COMMENT, "$1"), name);
+  // To makerom, Unicode's own line breaks end a line too.
+  const text = lenient
     ? decoded.replace(/(#[^\n]*)|[\x85\u2028\u2029]/g, (_, comment?: string) => comment ?? "\n")
     : decoded;
   const file = {
     name,
     variables: new Map<string, string>(variables instanceof Map ? variables : Object.entries(variables)),
-    isLegacy: encoding === "legacy",
     isLenient: lenient,
     canLose: (key: string) => lenient && isDispensable(key, unused),
   };
@@ -120,7 +116,7 @@ function parseFile(
   const passed = attempts.filter((result) => result.settings);
   const { settings, error, warnings } = passed.find(isAligned) ?? passed[0] ?? attempts[0]!;
   // An undefined variable may be the very cause of the error.
-  warnings.forEach(listenerOf(listeners));
+  for (const warning of warnings) listeners.onWarning?.(warning);
   if (error) throw error;
   return settings!;
 }

@@ -1,25 +1,10 @@
-import { CtrkitError, type ErrorCode, type Particulars, type Warning } from "@ctrkit/core";
+import { CtrkitError, type Code, type ErrorCode, type Particulars, type Warning } from "@ctrkit/core";
 
 /** Where a value comes from, such as `app.rsf:31`, and where its warnings go. */
 export interface Place {
   readonly file: string;
   readonly line?: number;
-  readonly onWarning?: ((warning: Warning) => void) | undefined;
-}
-
-/** The two ways to hear of what is suspect. */
-export interface WarningOptions {
-  /** Takes the message of each warning. */
-  onWarning?: (message: string) => void;
-  /** Takes each warning whole, with its `code` and its `fields`. */
-  onWarningDetails?: (warning: Warning) => void;
-}
-
-export function listenerOf({ onWarning, onWarningDetails }: WarningOptions): (warning: Warning) => void {
-  return (warning) => {
-    onWarning?.(warning.message);
-    onWarningDetails?.(warning);
-  };
+  readonly onWarning?: (warning: Warning) => void;
 }
 
 function located({ file, line }: Place, problem: string, { remedy, fields }: Particulars): Omit<Warning, "code"> {
@@ -36,7 +21,7 @@ export function errorAt(
   return new CtrkitError(code, message, rest);
 }
 
-export function warnAt(place: Place, code: string, problem: string, particulars: Particulars = {}): void {
+export function warnAt(place: Place, code: Code, problem: string, particulars: Particulars = {}): void {
   place.onWarning?.({ code, ...located(place, problem, particulars) });
 }
 

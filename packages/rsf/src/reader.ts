@@ -10,8 +10,6 @@ import type { Entry, Node, ScalarNode } from "./yaml-nodes.ts";
 export interface SourceFile {
   readonly name: string;
   readonly variables: ReadonlyMap<string, string>;
-  /** It is in an unknown code page, so only its ASCII can be trusted. */
-  readonly isLegacy: boolean;
   /** It is read as makerom 0.19 reads it. */
   readonly isLenient: boolean;
   /** Whether a mistake in a key such as `cardInfo.mediaSize` only costs that key. */
@@ -163,7 +161,9 @@ export class SettingsReader {
     // Any label serves here, so a key that slipped in would pass for an item.
     for (const stray of node.entries.filter((entry) => siblings.has(entry.key))) {
       const problem = `${stray.key} is indented as an item of ${name}`;
-      const [place, advice, fields] = [this.#at(stray.line), `Line it up with ${name}.`, { key: stray.key }];
+      const place = this.#at(stray.line);
+      const advice = `Line it up with ${name}.`;
+      const fields = { key: stray.key };
       if (!this.#file.isLenient) throw errorAt(place, `${problem}. ${advice}`, { fields });
       warnAt(place, "key-as-item", `${problem}, and counts as one. ${advice}`, { fields });
     }
@@ -196,10 +196,6 @@ export class SettingsReader {
   /** The checked value, or nothing if it is empty. */
   #valueOf(node: ScalarNode, name: string, key: Binding): unknown {
     const place = this.#at(node.line);
-    if (this.#file.isLegacy && /[\x80-\xff]/.test(node.typed)) {
-      const problem = `${name} has characters in an unknown code page. Save the file as UTF-8.`;
-      throw errorAt(place, problem, { fields: { key: name } });
-    }
     const source = key.type.isPath ? node.typed : node.text;
     const text = this.#expand(source, node.line, name, { isRomFs: key.property === "rootPath" });
     if (text === "") return undefined;

@@ -1,5 +1,5 @@
 import { matchesWildcard } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import type { Settings } from "./settings.ts";
 
 /**

@@ -1,6 +1,5 @@
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 
-/** How `scanNumber` reads. */
 export interface ScanOptions {
   /** How many bits the field has. The higher ones are dropped. */
   bits: number;

@@ -28,7 +28,6 @@ export interface Settings {
   commonHeaderKey?: CommonHeaderKey;
 }
 
-/** The `BasicInfo` section. */
 export interface BasicInfo {
   /** The name of the process. Its first 8 bytes are stored. */
   title?: string;
@@ -54,7 +53,6 @@ export interface RomFsSettings {
   include?: readonly string[];
 }
 
-/** The `TitleInfo` section. */
 export interface TitleInfo {
   /** `snake` is the New 3DS. */
   platform?: "CTR" | "snake";
@@ -78,7 +76,6 @@ export interface TitleInfo {
   demoIndex?: number;
 }
 
-/** The `CardInfo` section. */
 export interface CardInfo {
   /** The card's capacity. */
   mediaSize?: (typeof MEDIA_SIZES)[number];
@@ -98,7 +95,6 @@ export interface CardInfo {
   saveCrypto?: "fw1" | "fw2" | "fw3" | "fw6";
 }
 
-/** The `Option` section. */
 export interface OptionSettings {
   /** Encrypt the output. */
   enableCrypt?: boolean;
@@ -126,7 +122,6 @@ export interface AddressRange {
   readOnly?: boolean;
 }
 
-/** The `AccessControlInfo` section. */
 export interface AccessControlInfo {
   /** The low half of the firmware's title id, usually 2. */
   coreVersion?: number;
@@ -212,7 +207,6 @@ export interface AccessControlInfo {
   serviceAccessControl?: readonly string[];
 }
 
-/** The `SystemControlInfo` section. */
 export interface SystemControlInfo {
   /** `System` takes `priority` as it is. */
   appType?: "Application" | "System";
@@ -230,7 +224,6 @@ export interface SystemControlInfo {
 
 /** The `CommonHeaderKey` section: an RSA-2048 key as big-endian numbers, and the descriptor that names it. */
 export interface CommonHeaderKey {
-  /** The private exponent. */
   d?: Uint8Array;
   /** The first prime. Not needed. */
   p?: Uint8Array;
@@ -242,7 +235,6 @@ export interface CommonHeaderKey {
   dq?: Uint8Array;
   /** The inverse of `q` modulo `p`. Not needed. */
   inverseQ?: Uint8Array;
-  /** The modulus. */
   modulus?: Uint8Array;
   /** The public exponent, which is always 65537. Not needed. */
   exponent?: Uint8Array;

@@ -1,12 +1,11 @@
-import { listChoices } from "@ctrkit/core";
+import { listChoices, type WarningOptions } from "@ctrkit/core";
 import { checkCount, checkItem, suggestion, type Key } from "./key.ts";
 import { LENIENT_TYPES } from "./lenient.ts";
-import { errorAt, listenerOf, shown, type Place, type WarningOptions } from "./place.ts";
+import { errorAt, shown, type Place } from "./place.ts";
 import { findConflict } from "./rules.ts";
 import type { Settings } from "./settings.ts";
 import { SECTIONS, type LooseSettings } from "./table.ts";
 
-/** Options of `validateSettings`. */
 export interface ValidateOptions extends WarningOptions {
   /** Also takes what only a lenient `parseRsf` gives, such as a negative priority. */
   lenient?: boolean;
@@ -17,7 +16,7 @@ export interface ValidateOptions extends WarningOptions {
  * returns a copy in which a number that is too wide has been cut, as its warning says.
  */
 export function validateSettings(settings: Settings, options: ValidateOptions = {}): Settings {
-  const place = { file: "settings", onWarning: listenerOf(options) };
+  const place = { file: "settings", onWarning: options.onWarning };
   const valid: LooseSettings = {};
   for (const [section, keys, given] of knownEntries(settings, SECTIONS, "the top level", place)) {
     for (const [property, key, value] of knownEntries(given, keys, section, place)) {

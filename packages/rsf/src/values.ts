@@ -1,10 +1,10 @@
-import { hex, listChoices } from "@ctrkit/core";
-import { KIB, PAGE_SIZE } from "@ctrkit/core/internal";
+import { hex, listChoices, type Code } from "@ctrkit/core";
+import { KIB, PAGE_SIZE } from "@ctrkit/core/utils";
 import type { AddressRange } from "./settings.ts";
 import { quoteIfNeeded } from "./yaml-scalars.ts";
 
 /** Takes the end of a sentence that starts with the key and its value, and the warning's code. */
-export type Warn = (remark: string, code: string) => void;
+export type Warn = (remark: string, code: Code) => void;
 
 /** One kind of single value: how it is read, checked and written. */
 export interface ValueType<T> {

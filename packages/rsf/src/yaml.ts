@@ -1,13 +1,12 @@
 // The part of YAML that RSF and DESC files use. A full YAML library takes longer to start than a whole build should,
 // and refuses what real files hold: tabs, unquoted `*.bak`, and Windows paths in double quotes.
-import { counted, type CtrkitError, type Warning } from "@ctrkit/core";
+import { counted, type Code, type CtrkitError, type Warning } from "@ctrkit/core";
 import { errorAt, shown, warnAt } from "./place.ts";
 import { readFlow } from "./yaml-flow.ts";
 import { splitKey, splitLines, withoutComment, type Line } from "./yaml-lines.ts";
 import { scalar, type Entry, type Node } from "./yaml-nodes.ts";
 import { readQuoted, type Quoted } from "./yaml-scalars.ts";
 
-/** How a text is read. */
 export interface YamlOptions {
   readonly tabWidth?: number;
   /** Takes what a full YAML reader takes although it is a likely mistake in an RSF, with a warning. */
@@ -47,7 +46,7 @@ class Parser {
     return errorAt({ file: this.#name, line }, problem, { code: "malformed" });
   }
 
-  #warn(line: number, code: string, problem: string): void {
+  #warn(line: number, code: Code, problem: string): void {
     warnAt({ file: this.#name, line, onWarning: this.#options.onWarning }, code, problem);
   }
 

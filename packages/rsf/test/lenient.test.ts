@@ -2,8 +2,7 @@
 import { CtrkitError } from "@ctrkit/core";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseRsf, validateSettings } from "../src/index.ts";
-import { scanNumber } from "../src/internal.ts";
+import { parseRsf, scanNumber, validateSettings } from "../src/index.ts";
 import { LENIENT_TYPES } from "../src/lenient.ts";
 import { rsfName, SECTIONS } from "../src/table.ts";
 
@@ -11,8 +10,8 @@ import { rsfName, SECTIONS } from "../src/table.ts";
 function read(keys, options = {}) {
   const warnings = [];
   const text = [keys].flat().map((key) => key.replace("/", ":\n  "));
-  const onWarningDetails = (warning) => warnings.push(warning);
-  const settings = parseRsf(text.join("\n"), { name: "app.rsf", lenient: true, onWarningDetails, ...options });
+  const onWarning = (warning) => warnings.push(warning);
+  const settings = parseRsf(text.join("\n"), { name: "app.rsf", lenient: true, onWarning, ...options });
   return { settings, warnings, codes: warnings.map(({ code }) => code) };
 }
 
@@ -136,6 +135,8 @@ test("a tab counts for the width at which the lines line up", () => {
 test.each([
   ["TitleInfo/UniqueId: ff3a1", "If it is hex, write 0xff3a1."],
   ["TitleInfo/UniqueId: 0x100000", "UniqueId cannot be"],
+  ["TitleInfo/UniqueId: 0FF3E1", "UniqueId cannot be"],
+  ["TitleInfo/UniqueId: 12F3E", "UniqueId cannot be"],
   ["AccessControlInfo/Priority: -33", "Priority cannot be -33."],
   ["AccessControlInfo/Priority: 96", "Priority cannot be 96 in an application"],
   [["AccessControlInfo/Priority: -1", "SystemControlInfo/AppType: System"], "Priority cannot be -1 with AppType"],
@@ -200,12 +201,10 @@ test("whatever a lenient reading gives is valid, and as quiet a second time", ()
   );
 });
 
-test("errors and warnings say where they are in fields, and a string callback gets just the string", () => {
-  const heard = [];
-  const { warnings } = read("RomFs/RootPath: $(ROMFS)", { lenient: false, onWarning: (...all) => heard.push(all) });
+test("errors and warnings say where they are in fields", () => {
+  const { warnings } = read("RomFs/RootPath: $(ROMFS)", { lenient: false });
   const fields = { file: "app.rsf", line: 2, key: "RootPath", variable: "ROMFS" };
   expect(warnings).toMatchObject([{ code: "undefined-variable", remedy: "define-variable", fields }]);
-  expect(heard).toEqual([[warnings[0].message]]);
   expect(() => read("Option/UseOnSD: maybe")).toThrow(
     expect.objectContaining({
       code: "invalid-input",

@@ -55,7 +55,7 @@ const SETTINGS = {
 
 function read(input, options = {}, parser = parseRsf) {
   const warnings = [];
-  const settings = parser(input, { name: "app.rsf", onWarning: (warning) => warnings.push(warning), ...options });
+  const settings = parser(input, { name: "app.rsf", onWarning: ({ message }) => warnings.push(message), ...options });
   return { settings, warnings };
 }
 

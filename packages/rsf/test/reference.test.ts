@@ -23,7 +23,7 @@ TitleInfo:
 | Subject | Rule |
 |---|---|
 | Structure | YAML: sections, indented keys, \`- item\` or \`[a, b]\` lists, \`#\` comments, quotes, \`\\|\` blocks. No aliases. |
-| Encoding | UTF-8 or UTF-16, with or without a BOM, any line ending, tabs or spaces. Comments may be in any code page. |
+| Encoding | UTF-8, or UTF-16 with a BOM, any line ending, tabs or spaces. Comments may be in any code page. |
 | Variables | \`$(NAME)\` anywhere in a value is replaced by the value of \`-DNAME=VALUE\`. An undefined one is empty, with a warning. |
 | Numbers | As in C: \`16\`, \`0x10\`, \`020\` (octal), with or without \`L\`. The five keys for the title id's last byte have no octal. |
 | Names | Keys are case-sensitive. Choices, \`true\` and \`false\` are not. |
@@ -80,7 +80,7 @@ function page() {
     ...sections,
     `## Lenient reading
 
-The \`makerom\` command, and \`parseRsf\` with \`lenient\`, follow [the rules of makerom 0.19](../from-makerom.md#what-the-c-tool-builds-ctrkit-builds).
+The \`makerom\` command, and \`parseRsf\` with \`lenient\`, follow [the rules of makerom 0.19](../old-tools.md#what-the-c-tool-builds-ctrkit-builds).
 A number is read as far as it goes, and cut to the bits below. What is left must be among the key's values above, except
 that \`Priority\` may be -32 to -1 in an application.
 `,

@@ -78,7 +78,7 @@ test.each([
 test("settings in code are cut like parsed ones, in a copy", () => {
   const warnings = [];
   const settings = { titleInfo: { uniqueId: 0x70ff3a1 }, romFs: { rootPath: "" } };
-  expect(validateSettings(settings, { onWarning: (w) => warnings.push(w) })).toEqual({
+  expect(validateSettings(settings, { onWarning: ({ message }) => warnings.push(message) })).toEqual({
     titleInfo: { uniqueId: 0xff3a1 },
   });
   expect(warnings).toEqual([expect.stringContaining("is cut to 0xff3a1")]);

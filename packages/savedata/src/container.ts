@@ -17,7 +17,7 @@ import {
   within,
   type Source,
 } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { sha256 } from "@ctrkit/crypto";
 import { malformed, mismatchHandler, type OnMismatch, type OpenSaveOptions } from "./damage.ts";
 import { openPartition, sliceSpan, Span, type Partition } from "./partition.ts";
@@ -108,7 +108,6 @@ export async function openDisa(file: Source, options: OpenSaveOptions): Promise<
   return partitions;
 }
 
-/** An opened DIFF. */
 export interface Diff {
   /** The number by which an extdata's file system knows this file. */
   readonly uniqueId: bigint;

@@ -1,12 +1,7 @@
-import { CtrkitError, type Warning } from "@ctrkit/core";
+import { CtrkitError, type DamageOptions } from "@ctrkit/core";
 
-/** Options of `openSave`, `openExtdata` and `openDiff`. */
-export interface OpenSaveOptions {
-  /** Read what fails its hash as it is, and leave out an extdata's file that cannot be opened. Each gives a warning. */
-  keepDamaged?: boolean;
-  /** Takes each warning: `hash-mismatch` and `unreadable-file` under `keepDamaged`, and `missing-file`. */
-  onWarning?: (warning: Warning) => void;
-}
+/** With `keepDamaged`, an extdata's file that cannot be opened is left out too, with a warning. */
+export type OpenSaveOptions = DamageOptions;
 
 /** The remedy of every error that `keepDamaged` would get past. */
 export const KEEP_DAMAGED = "keep-damaged";

@@ -10,6 +10,7 @@ import {
   type Layout,
   type Source,
   type ValuesOf,
+  type WarningOptions,
 } from "@ctrkit/core";
 import { malformed } from "./damage.ts";
 import { chainReader, FAT_ENTRY_SIZE } from "./fat.ts";
@@ -68,8 +69,8 @@ export interface FileSystem {
 /** Opens the file system of a save or of an extdata. A save may keep its files' blocks in a partition of their own. */
 export async function openFileSystem(
   kind: "SAVE" | "VSXE",
-  image: Partition,
-  dataPartition?: Partition,
+  [image, dataPartition]: readonly [Partition, Partition?],
+  options: WarningOptions,
 ): Promise<FileSystem> {
   if (!(await hasMagic(image.tables, kind))) throw malformed(`Its content does not start with "${kind}"`);
   const info = await Info.read(image.tables, (await ImageHeader.read(image.tables)).infoOffset);
@@ -92,7 +93,7 @@ export async function openFileSystem(
   const fileTable = await openTable("files", FileEntry.size, 1);
 
   return {
-    ...(await walk(folderTable, fileTable)),
+    ...(await walk(folderTable, fileTable, options)),
     maxFolders: info.folders.most,
     maxFiles: info.files.most,
     dataOf: ({ path, firstBlock, size }) => readChain(region, firstBlock, Number(size), JSON.stringify(path)),
@@ -100,7 +101,11 @@ export async function openFileSystem(
 }
 
 /** Only what the root leads to counts: the tables hold deleted entries too. */
-async function walk(folderTable: Source, fileTable: Source): Promise<Pick<FileSystem, "files" | "folders">> {
+async function walk(
+  folderTable: Source,
+  fileTable: Source,
+  { onWarning }: WarningOptions,
+): Promise<Pick<FileSystem, "files" | "folders">> {
   const paths = new Set<string>();
   const seen = new Map([
     [folderTable, new Set([ROOT])],
@@ -117,7 +122,12 @@ async function walk(folderTable: Source, fileTable: Source): Promise<Pick<FileSy
       if (seen.get(table)!.has(index)) throw malformed(`The entries in "${parent}/" form a loop`);
       seen.get(table)!.add(index);
       const entry = await entries.read(table, index * entries.size);
-      const path = `${parent}/${decodeName(entry.name)}`;
+      const name = decodeName(entry.name);
+      const path = `${parent}/${name.replaceAll("/", "%2F")}`;
+      if (name.includes("/")) {
+        const message = `The name ${JSON.stringify(name)} has a slash, which no file on a computer can have. It is now ${JSON.stringify(path)}, where the game will not look.`;
+        onWarning?.({ code: "slash-in-name", message, fields: { path } });
+      }
       if (path.length > LONGEST_PATH) throw new CtrkitError("limit", "Its folders nest deeper than a console allows.");
       if (paths.has(path)) throw malformed(`It holds ${JSON.stringify(path)} twice`);
       paths.add(path);
@@ -147,6 +157,6 @@ function decodeName(stored: Uint8Array): string {
   const used = stored.includes(0) ? stored.subarray(0, stored.indexOf(0)) : stored;
   const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(used);
   const name = text.includes("\ufffd") ? String.fromCharCode(...used) : text;
-  if (/^\.{0,2}$|\//.test(name)) throw malformed(`It holds the name ${JSON.stringify(name)}, which no file can have`);
+  if (/^\.{0,2}$/.test(name)) throw malformed(`It holds the name ${JSON.stringify(name)}, which no file can have`);
   return name;
 }

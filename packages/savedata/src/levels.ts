@@ -1,6 +1,5 @@
 import { alignUp, createSource, equalBytes, readBytes, viewOf, type Source } from "@ctrkit/core";
-import { sha256 } from "@ctrkit/crypto";
-import { HASH_SIZE } from "@ctrkit/crypto/internal";
+import { HASH_SIZE, sha256 } from "@ctrkit/crypto";
 import { malformed } from "./damage.ts";
 
 /** A DPFS level: each block comes from the copy that its bit in `choices` picks. */

@@ -1,5 +1,5 @@
-import { CtrkitError, within, type FileEntry, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { createTree, CtrkitError, within, type FileEntry, type FileTree, type Source } from "@ctrkit/core";
+import { checkArgument } from "@ctrkit/core/utils";
 import { openDiffPartition, openDisa } from "./container.ts";
 import { KEEP_DAMAGED, malformed, type OpenSaveOptions } from "./damage.ts";
 import { openFileSystem } from "./file-system.ts";
@@ -8,21 +8,14 @@ const DIFFS_PER_FOLDER = 126;
 
 /** The limits that a game gave its save or extdata when it made it. */
 export interface SaveFormat {
-  /** The most folders. */
   readonly maxFolders: number;
-  /** The most files. */
   readonly maxFiles: number;
   /** Whether the files' bytes are stored twice, so that a write can be taken back. Never so in an extdata. */
   readonly duplicated: boolean;
 }
 
-/** An opened save or extdata. Paths start with `/`, and are sorted. */
-export interface SaveData {
-  /** The files. Each read is checked, and what was never written reads as zeros. */
-  readonly files: FileEntry[];
-  /** The folders below the root, empty ones included. */
-  readonly folders: string[];
-  /** Its limits. */
+/** An opened save or extdata, sorted by path. Each read is checked, and what was never written reads as zeros. */
+export interface SaveData extends FileTree {
   readonly format: SaveFormat;
 }
 
@@ -31,11 +24,12 @@ export async function openSave(file: Source, options: OpenSaveOptions = {}): Pro
   checkArgument(file, "source", "file");
   return within(file.name, async () => {
     const [image, dataPartition] = await openDisa(file, options);
-    const system = await openFileSystem("SAVE", image!, dataPartition);
+    const system = await openFileSystem("SAVE", [image!, dataPartition], options);
     const files: FileEntry[] = [];
     for (const entry of system.files) files.push({ path: entry.path, data: await system.dataOf(entry) });
     const { folders, maxFolders, maxFiles } = system;
-    return { files, folders, format: { maxFolders, maxFiles, duplicated: !dataPartition } };
+    const format = { maxFolders, maxFiles, duplicated: !dataPartition };
+    return Object.assign(createTree({ files, folders }, file.name), { format });
   });
 }
 
@@ -57,7 +51,9 @@ export async function readExtdata(
   const diffs = new Map(Array.from(stored, ({ path, data }) => [path.replace(/^\//, "").toLowerCase(), data]));
   const index = diffs.get(diffPathOf(0));
   if (!index) throw malformed(`The extdata has no ${diffPathOf(0)}, which lists its files`);
-  const system = await within(index.name, async () => openFileSystem("VSXE", await openDiffPartition(index, options)));
+  const system = await within(index.name, async () =>
+    openFileSystem("VSXE", [await openDiffPartition(index, options)], options),
+  );
 
   const files: FileEntry[] = [];
   for (const { path, index, size: uniqueId } of system.files) {
@@ -73,7 +69,7 @@ export async function readExtdata(
     }
   }
   const { folders, maxFolders, maxFiles } = system;
-  return { files, folders, format: { maxFolders, maxFiles, duplicated: false } };
+  return Object.assign(createTree({ files, folders }), { format: { maxFolders, maxFiles, duplicated: false } });
 }
 
 /**

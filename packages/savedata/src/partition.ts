@@ -40,7 +40,6 @@ const Difi = layout("DIFI header", 0x44, {
 const Ivfc = layout("IVFC descriptor", 0x70, { magic: [0x00, magic("IVFC")], levels: [0x10, array(Level, 4)] });
 const Dpfs = layout("DPFS descriptor", 0x50, { magic: [0x00, magic("DPFS")], levels: [0x08, array(Level, 3)] });
 
-/** What a partition holds. */
 export interface Partition {
   /** Its content. Each read is checked. */
   readonly data: Source;

@@ -1,5 +1,5 @@
 import { forEachChunk, verifyPart, type FileEntry, type Finding, type Source, type TaskOptions } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { openDiff } from "./container.ts";
 import { openSave, readExtdata } from "./open.ts";
 

@@ -107,12 +107,18 @@ describe("a save", () => {
     ["tiny blocks", /blocks of 1 bytes/, word(INFO_AT + 4, 1)],
     ["another file system", /"SAVE"/, word(0, 0)],
     ["a folder named ..", /name "\.\."/, rename("slot2", "..")],
-    ["a slash in a name", /name "a\/b"/, rename("main", "a/b")],
     ["one name twice", /"\/main" twice/, rename("slot2", "main")],
   ])("%s is refused", async (_, message, edit) => {
     const file = bytesSource(makeSave(SAVE, { edit }));
     await expect(openSave(file)).rejects.toThrow(message);
     expect(await verifySave(file)).toMatchObject([{ kind: "damaged", part: [] }]);
+  });
+
+  test("a slash in a name is escaped, with a warning", async () => {
+    const warnings = [];
+    const file = bytesSource(makeSave(SAVE, { edit: rename("main", "a/b") }));
+    const save = await openSave(file, { onWarning: ({ code }) => warnings.push(code) });
+    expect([save.file("a%2Fb").size, warnings]).toEqual([9000, ["slash-in-name"]]);
   });
 
   test.each([

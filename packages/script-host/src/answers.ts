@@ -10,13 +10,10 @@ import {
   type Question,
 } from "./questions.ts";
 
-/** Prompts that take their answers from a list. */
 export interface AnswerPrompts extends Prompts {
-  /** The answers that no prompt has taken yet. */
   readonly unused: readonly Answer[];
 }
 
-/** Options of `answerPrompts`. */
 export interface AnswerPromptsOptions {
   /** What messages call the list. */
   name?: string;

@@ -1,8 +1,6 @@
-/** A file or folder of a drive. */
 export interface DriveEntry {
   /** Its name in the letter case that is stored. The root's is empty. */
   readonly name: string;
-  /** Which of the two it is. */
   readonly kind: "file" | "folder";
   /** Its bytes; 0 for a folder. */
   readonly size: number;
@@ -10,13 +8,11 @@ export interface DriveEntry {
 
 /** A file that is being made. Until it is committed, whatever has its name stays as it is. */
 export interface PendingFile {
-  /** Writes at any offset. */
   write(data: Uint8Array, offset: number): void;
   /** Fills `target` from what has been written. */
   read(target: Uint8Array, offset: number): void;
   /** Makes the file appear, in place of any file of that name. */
   commit(): void;
-  /** Discards what was written. */
   abort(): void;
 }
 
@@ -29,7 +25,6 @@ export interface PendingFile {
  * reserves, `limit` for a drive in memory that is full.
  */
 export interface Drive {
-  /** What is at a path, if anything. */
   stat(path: string): DriveEntry | undefined;
   /** What a folder holds, ordered by name without regard to case. */
   list(path: string): DriveEntry[];

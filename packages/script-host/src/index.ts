@@ -1,4 +1,5 @@
 export { answerPrompts, parseAnswers, type AnswerPrompts, type AnswerPromptsOptions } from "./answers.ts";
+export type { ScriptHostCode } from "./codes.ts";
 export type { Drive, DriveEntry, PendingFile } from "./drive.ts";
 export { dryRunDrive, formatChange, type DriveChange, type DryRunDrive } from "./dry-run.ts";
 export { memoryDrive } from "./memory.ts";

@@ -4,13 +4,10 @@ const PAGE_SIZE = 2 ** 16;
 
 /** Room outside memory, which is read only where it has been written. */
 export interface Scratch {
-  /** Fills `target` from `offset`. */
   read(target: Uint8Array, offset: number): void;
-  /** Stores `data` at `offset`. */
   write(data: Uint8Array, offset: number): void;
 }
 
-/** Options of the drives that keep their data to themselves. */
 export interface MemoryOptions {
   /** The most bytes that are kept in memory. The default is 1 GiB, or 64 MiB with `scratch`. */
   memoryLimit?: number;

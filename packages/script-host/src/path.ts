@@ -1,5 +1,5 @@
 import { CtrkitError, type ErrorCode } from "@ctrkit/core";
-import { WINDOWS_DEVICE } from "@ctrkit/core/internal";
+import { WINDOWS_DEVICE } from "@ctrkit/core/utils";
 
 // eslint-disable-next-line no-control-regex
 const NOT_IN_FAT = /["*:<>?|\x00-\x1f\x7f]/;
@@ -7,7 +7,7 @@ const MOST_NAME_LENGTH = 255;
 const MOST_DEPTH = 128;
 
 export function pathError(code: ErrorCode, path: string, reason: string): CtrkitError {
-  return new CtrkitError(code, `${path}: ${reason}`, { fields: { path } });
+  return new CtrkitError(code, `${path}: ${reason}`, { fields: { path, reason } });
 }
 
 /** The same text for all spellings of a name that an SD card takes as one. */

@@ -1,10 +1,8 @@
-/** What a menu or a text prompt may be told. */
 export interface MenuOptions {
   /** The user may back out, and the prompt then returns `undefined`. Otherwise it never does. */
   cancellable?: boolean;
 }
 
-/** Options of a text prompt. */
 export interface TextOptions extends MenuOptions {
   /** What stands in the field at first. */
   initial?: string;
@@ -12,7 +10,6 @@ export interface TextOptions extends MenuOptions {
   maxLength?: number;
 }
 
-/** Options of a number prompt. */
 export interface NumberOptions {
   /** The smallest answer. The default is 0. */
   least?: number;
@@ -28,8 +25,6 @@ export interface Prompts {
   choice(prompt: string): boolean;
   /** Asks for one of `labels`, and returns its index. */
   menu(prompt: string, labels: readonly string[], options?: MenuOptions): number | undefined;
-  /** Asks for a line of text. */
   text(prompt: string, options?: TextOptions): string | undefined;
-  /** Asks for a whole number. */
   number(prompt: string, options?: NumberOptions): number;
 }

@@ -2,7 +2,6 @@ import { hex } from "@ctrkit/core";
 import type { Drive, DriveEntry, PendingFile } from "./drive.ts";
 import { foldName, pathError, splitPath } from "./path.ts";
 
-/** A file or folder as a store knows it. */
 export interface Item {
   readonly entry: DriveEntry;
 }
@@ -22,7 +21,6 @@ export interface Store<T extends Item> {
   realPath?(item: T): string;
 }
 
-/** A drive on a store. */
 export function createDrive<T extends Item>(store: Store<T>): Drive {
   /** The items from the root down, as far as they exist. */
   const walk = (names: readonly string[], path: string): T[] => {
@@ -93,9 +91,11 @@ export function createDrive<T extends Item>(store: Store<T>): Drive {
       store.remove(folder, present(item, path), recursive);
     },
     rename(from, to) {
-      const [source, target] = [place(from), place(to)];
+      const source = place(from);
+      const target = place(to);
       const item = present(source.item, from);
-      const [oldKey, newKey] = [keyOf(from), keyOf(to)];
+      const oldKey = keyOf(from);
+      const newKey = keyOf(to);
       // A real folder can hold two names that differ only in case.
       if (target.item && (oldKey !== newKey || spelling(from) !== spelling(to)))
         throw pathError("io", to, "it exists already.");

@@ -53,7 +53,7 @@ test.each([
 
 test("a file in a code page is refused, with its line", () => {
   const folder = scratchFolder({ "a.json": Buffer.from('[1,\n"\xcf\xe5\xf2\xff"]', "latin1") });
-  expect(() => openPrompts(join(folder, "a.json"))).toThrow(/a\.json:2: this is not UTF-8.*code page/);
+  expect(() => openPrompts(join(folder, "a.json"))).toThrow(/a\.json:2: this line is not UTF-8.*code page/);
 });
 
 function terminal(...lines: string[]) {

@@ -1,6 +1,9 @@
-import { CtrkitError } from "@ctrkit/core";
+import { readAll, type Tree } from "@ctrkit/core";
+import { ifSound } from "@ctrkit/core/utils";
 import { readExheader, readIcon, type Ncch } from "@ctrkit/ncch";
 import { decodeIcon } from "@ctrkit/smdh";
+
+const LARGEST_ICON = 2 ** 16;
 
 /** What a game's program says of it, as far as it can be read. */
 export interface GameFacts {
@@ -12,17 +15,7 @@ export interface GameFacts {
   readonly extdataIds: readonly number[];
 }
 
-/** What `work` gives, or `undefined` if a file is missing, locked or damaged: for what is only nice to know. */
-export async function ifReadable<T>(work: () => T | Promise<T>): Promise<T | undefined> {
-  try {
-    return await work();
-  } catch (error) {
-    if (error instanceof CtrkitError) return undefined;
-    throw error;
-  }
-}
-
-export function namesInIcon(icon: Uint8Array | undefined): Pick<GameFacts, "name" | "englishName"> {
+function namesInIcon(icon: Uint8Array | undefined): Pick<GameFacts, "name" | "englishName"> {
   if (!icon) return {};
   const { titles } = decodeIcon(icon);
   const englishName = titles.en?.name ?? "";
@@ -30,8 +23,12 @@ export function namesInIcon(icon: Uint8Array | undefined): Pick<GameFacts, "name
 }
 
 export async function factsOf(program: Ncch): Promise<GameFacts> {
-  const storage = (await ifReadable(() => readExheader(program)))?.accessControl.storage;
+  const storage = (await ifSound(() => readExheader(program)))?.accessControl.storage;
   const ids = storage?.extendedSaveDataAccess ? storage.saveDataIds : [Number(storage?.extSaveDataId ?? 0)];
-  const names = await ifReadable(async () => namesInIcon(await readIcon(program)));
+  const names = await ifSound(async () => namesInIcon(await readIcon(program)));
   return { ...names, extdataIds: ids.filter((id) => id !== 0) };
+}
+
+export function nameInExtdata(extdata: Tree): Promise<string | undefined> {
+  return ifSound(async () => namesInIcon(await readAll(extdata.file("/icon"), LARGEST_ICON)).name);
 }

@@ -11,4 +11,4 @@ export {
 export { openCard, type CardFolder, type OpenCardOptions, type SdCard } from "./card/open.ts";
 export { KEYS_SCRIPT } from "./card/script.ts";
 export { openCardTitle, writeCardCia, type InstalledTitle, type WriteCardCiaOptions } from "./card/title.ts";
-export type { FolderTree } from "./tree.ts";
+export type { SdCode } from "./codes.ts";

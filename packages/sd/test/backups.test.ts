@@ -1,27 +1,13 @@
 import { bytesSource } from "@ctrkit/core";
 import fc from "fast-check";
 import { readdirSync, symlinkSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { noise, scratchFolder } from "../../../test/support.ts";
 import { makeExtdata, makeSave, MAX_FILES, MAX_FOLDERS } from "../../savedata/test/support.ts";
-import { checkpointFolderName, findBackup } from "../src/index.ts";
-import { exportBackup, importBackup } from "../src/node/index.ts";
-import {
-  EMULATED,
-  emulator,
-  GAME,
-  installed,
-  ncchOf,
-  played,
-  read,
-  SAVE,
-  titlePath,
-  under,
-  UPDATE,
-  write,
-  zipOf,
-} from "./support.ts";
+import { findBackup } from "../src/index.ts";
+import { importBackup } from "../src/node/index.ts";
+import { EMULATED, emulator, GAME, played, read, SAVE, titlePath, under, UPDATE, write, zipOf } from "./support.ts";
 
 const FOLDER = "0xFF3AB Lantern";
 const SAVES = "3ds/Checkpoint/saves";
@@ -173,7 +159,8 @@ describe("the save is found", () => {
         ],
       };
       fc.pre(folders.some((path) => path.length > 0));
-      expect(await findBackup(tree, { path: BACKUP })).toMatchObject({ ...tree, kind: "save", titleId: GAME });
+      const found = await findBackup(tree, { path: BACKUP });
+      expect([found.files, found.folders, found.kind, found.titleId]).toEqual([files, tree.folders, "save", GAME]);
     });
     return fc.assert(property);
   });
@@ -219,7 +206,8 @@ describe("nothing changes, and the cause is named, for", () => {
     ["another game's save in an emulator", /0x0055E/, () => backupAt("title/00040000/00055e00/data/00000001")],
     ["a card", /console's SD card/, () => at(".", card)],
     ["a zip of a card", /console's SD card/, () => zipAt("card.zip", card)],
-    ["an emulator's folder", /emulator's folder/, () => emulator(played(SAVE)).options.userFolder],
+    ["an emulator without that game", /holds no save for/, () => emulator().options.userFolder],
+    ["a cartridge's save", /cartridge.*Checkpoint/, () => at("game.sav", { "game.sav": noise(0x3000) })],
     ["an encrypted save", /encrypted/, () => lone("data/00000001.sav")],
     ["an encrypted save as a file", /encrypted/, () => join(lone("00000001.sav"), "00000001.sav")],
     ["a raw extdata", /raw save or extdata/, () => backupAt("000ff3ab", makeExtdata({ icon: "icon" }))],
@@ -334,68 +322,4 @@ describe("an import", () => {
     expect(readdirSync(azahar.path(`extdata/00000000/${id}`)).sort()).toEqual(["boss", "metadata", "user"]);
     expect(azahar.words(`extdata/00000000/${id}/metadata`)).toEqual([0, 10, 10, 0]);
   });
-});
-
-describe("an export", () => {
-  const time = new Date(2026, 11, 21, 9, 30);
-  const exported = (azahar, card) => exportBackup(card, { ...azahar.options, titleId: GAME, time });
-
-  test("writes the save and the extdata under the name that Checkpoint gives the game, and never over a backup", async () => {
-    const game = installed(GAME, [await ncchOf(GAME, { name: "Lantern: Édition 2!" })]);
-    const azahar = emulator({ ...game, ...played({ ...SAVE, "._main": "" }), [`${EXTDATA}/user/album`]: "album" });
-    const card = scratchFolder();
-    await exported(azahar, card);
-    await exported(azahar, join(card, "3ds/Checkpoint"));
-    const both = (tree) => ({ ...under("20261221-093000", tree), ...under("20261221-093000-2", tree) });
-    expect(read(join(card, SAVES, "0xFF3AB Lantern  Édition 2"))).toMatchObject(both(SAVE));
-    expect(read(join(card, "3ds/Checkpoint/extdata/0xFF3AB Lantern  Édition 2"))).toMatchObject(
-      both({ album: "album" }),
-    );
-    expect([Object.keys(read(card)).filter((path) => /\/\./.test(path)), azahar.warnings]).toEqual([[], []]);
-  });
-
-  test("reuses the game's folder however the card spells it, and says if the name is unknown", async () => {
-    const [azahar, card] = [emulator(played(SAVE)), scratchFolder()];
-    write(card, { "3DS/checkpoint": null });
-    expect(basename(dirname((await exported(azahar, card))[0].folder))).toBe("0xFF3AB");
-    expect(azahar.warnings).toEqual(["no-game-name"]);
-    write(card, { [`3DS/checkpoint/saves/${FOLDER}`]: null });
-    expect(await exported(azahar, card)).toEqual([
-      { kind: "save", folder: join(card, "3DS/checkpoint/saves", FOLDER, "20261221-093000") },
-    ]);
-  });
-
-  test("takes the extdata that the exheader names, and says that Checkpoint will not", async () => {
-    const game = installed(GAME, [await ncchOf(GAME, { name: "Lantern", extdataId: 0xabc })]);
-    const azahar = emulator({ ...game, "extdata/00000000/00000ABC/user/a name that is too long": "album" });
-    expect(await exported(azahar, scratchFolder())).toMatchObject([{ kind: "extdata" }]);
-    expect(azahar.warnings).toEqual(["unknown-extdata", "long-name"]);
-  });
-
-  test("into the console's own folder is refused, since Checkpoint would not find it", async () => {
-    const card = write(scratchFolder(), { [`Nintendo 3DS/${"1a".repeat(16)}`]: null });
-    const before = read(card);
-    await expect(exported(emulator(played(SAVE)), join(card, "Nintendo 3DS"))).rejects.toThrow(/Name the card/);
-    expect(read(card)).toEqual(before);
-  });
-
-  test("of an empty save is refused, since restoring it would wipe the console's", async () => {
-    const card = scratchFolder();
-    await expect(exported(emulator(played({ slot: null })), card)).rejects.toMatchObject({ code: "not-found" });
-    expect(read(card)).toEqual({});
-  });
-
-  test("takes the save back if the extdata cannot be written", async () => {
-    const azahar = emulator({ ...played(SAVE), [`${EXTDATA}/user/album`]: "album" });
-    const card = scratchFolder({ "3ds/Checkpoint/extdata": "a file" });
-    const before = read(card);
-    await expect(exported(azahar, card)).rejects.toMatchObject({ code: "io" });
-    expect(read(card)).toEqual(before);
-  });
-
-  // Folders that consoles made have these names, in subworx/3dssaves.
-  test.each([
-    [0x0004000000187d00n, "Picross 3D: Round 2", "0x0187D Picross 3D  Round 2"],
-    [0x0004000000132700n, "Mario & Luigi: Paper…", "0x01327 Mario & Luigi  Paper…"],
-  ])("names the folder of %s", (id, name, folder) => expect(checkpointFolderName(id, name)).toBe(folder));
 });

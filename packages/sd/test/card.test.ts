@@ -150,6 +150,12 @@ describe("a card", () => {
     expect((await verifyCia(bytesSource(sink.bytes))).filter(({ kind }) => kind === "damaged")).toEqual([]);
   });
 
+  test("gives no CIA of a content that only its TMD shows to be damaged", async () => {
+    const app = `${titlePath(OTHER)}/content/000000a0.app`;
+    const card = await open(mine.files({ ...SMALL, [app]: flipped(homebrew, 0x610) }));
+    await expect(writeCardCia(bytesSink(), card, OTHER)).rejects.toMatchObject({ remedy: "install-again" });
+  });
+
   test("is not written to, even if the emulator's folder is on it", async () => {
     const card = await open({ ...mine.files(SMALL), "azahar/sdmc": null });
     await expect(imported(card, { options: { userFolder: join(card.root, "azahar") } })).rejects.toThrow(
@@ -169,7 +175,7 @@ describe("what the emulator has", () => {
 
   test.each([
     ["an older version", "imported", 16, undefined],
-    ["the same version", "present", 1024, undefined],
+    ["another build of the same version", "kept", 1024, undefined],
     ["the same version, encrypted as threeSD leaves it", "imported", 1024, 0],
     ["a newer version", "kept", 2048, undefined],
   ])("as %s gives %s, and is never deleted", async (_, outcome, version, method) => {

@@ -77,7 +77,7 @@ export function iconNamed(name: string) {
 const boot9 = Buffer.from(noise(0x10000, "boot9"));
 boot9.set(madeUpKey("slot0x2CKeyX"), 0xd9d0);
 export const KEY_FILES = { "boot9.bin": boot9, "slot0x25KeyX.bin": madeUpKey("slot0x25KeyX") };
-const keys = { aes: new Map(["slot0x2CKeyX", "slot0x25KeyX"].map((name) => [name, madeUpKey(name)])) };
+export const keys = { aes: new Map(["slot0x2CKeyX", "slot0x25KeyX"].map((name) => [name, madeUpKey(name)])) };
 
 /** A program, or without a name a data archive. `method` encrypts it. Its RomFS holds /data. */
 export async function ncchOf(titleId: bigint, { name = "", method = undefined, extdataId = 0, data = "data" } = {}) {

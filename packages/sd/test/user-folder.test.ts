@@ -32,9 +32,9 @@ test.each([
 ])("on %s the first of %j is found, with its settings in %s", async (platform, folders, settings, variables = {}) => {
   const host = computer(platform, [...folders, "moved"], variables);
   const folder = join(host.home, folders[0]);
-  expect(await findUserFolder({ host })).toEqual({ folder, sdmc: join(folder, "sdmc") });
+  expect(await findUserFolder({ host })).toEqual({ folder, sdmc: join(folder, "sdmc"), nand: join(folder, "nand") });
   write(host.home, { [`${settings}/qt-config.ini`]: config(join(host.home, "moved").replaceAll("\\", "/")) });
-  const moved = { folder, sdmc: join(host.home, "moved") };
+  const moved = { folder, sdmc: join(host.home, "moved"), nand: join(folder, "nand") };
   expect([await findUserFolder({ host }), await findUserFolder({ host, userFolder: folder })]).toEqual([moved, moved]);
 });
 
@@ -58,6 +58,12 @@ describe("qt-config.ini", () => {
     const { sdmc } = await findUserFolder({ host, onWarning: ({ code }) => warnings.push(code) });
     return [sdmc.slice(host.home.length + 1).replace("\\", "/"), ...warnings].join(" ");
   }
+
+  test("moves the NAND too, which holds the tickets", async () => {
+    const host = computer("linux", ["user/sdmc", "plain"]);
+    write(host.cwd, { "user/config/qt-config.ini": config("", "nand_directory=plain") });
+    expect((await findUserFolder({ host })).nand).toBe(join(host.home, "plain"));
+  });
 
   test.each([
     ["quotes and UTF-8", config('"jeux, été/"'), "jeux, été"],

@@ -1,6 +1,6 @@
-export { decodeIcon, encodeIcon, iconPicture, type Icon, type IconImage } from "./icon.ts";
+export type { SmdhCode } from "./codes.ts";
+export { decodeIcon, iconPicture, type Icon, type IconImage } from "./icon.ts";
 export {
-  decodeIconSettings,
   ICON_FLAGS,
   ICON_LANGUAGES,
   ICON_PIXELS,

@@ -20,7 +20,6 @@ export const ICON_LANGUAGES = [
   "ru",
   "zh-Hant",
 ] as const;
-/** The languages that an icon has titles in. */
 export type IconLanguage = (typeof ICON_LANGUAGES)[number];
 /** The last four belong to no language. */
 export const TITLE_SLOTS = 16;
@@ -49,7 +48,6 @@ export interface IconTitle {
   readonly publisher: string;
 }
 
-/** The bodies that rate games by age. */
 export type RatingBody = "cero" | "esrb" | "usk" | "pegiGen" | "pegiPtr" | "pegiBbfc" | "cob" | "grb" | "cgsrr";
 
 /** All of an SMDH but its titles and pictures. */
@@ -68,7 +66,6 @@ export interface IconSettings {
   readonly eulaVersion: number;
   /** The frame of the banner's animation that shows the title best. */
   readonly bannerFrame: number;
-  /** The id for StreetPass. */
   readonly streetPassId: number;
 }
 
@@ -133,8 +130,3 @@ export const Smdh = layout("icon", ICON_SIZE, {
   small:    [0x2040, bytes(2 * (ICON_PIXELS / 2) ** 2)],
   large:    [0x24c0, bytes(2 * ICON_PIXELS ** 2)],
 });
-
-/** Reads the ratings, regions, flags and online ids of an SMDH. */
-export function decodeIconSettings(data: Uint8Array): IconSettings {
-  return Smdh.decode(data).settings as IconSettings;
-}

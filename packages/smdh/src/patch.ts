@@ -1,7 +1,6 @@
-import type { Bytes, Warning } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import { encodeTiles, fitPicture, type MediaOptions, type Picture } from "@ctrkit/media";
-import { blankPicture } from "@ctrkit/media/internal";
+import type { Bytes, Warning, WarningOptions } from "@ctrkit/core";
+import { checkArgument } from "@ctrkit/core/utils";
+import { blankPicture, encodeTiles, fitPicture, type Picture } from "@ctrkit/media";
 import {
   ICON_FLAGS,
   ICON_LANGUAGES,
@@ -15,7 +14,6 @@ import {
   type IconTitle,
 } from "./layout.ts";
 
-/** What to put into an SMDH. */
 export interface IconChanges {
   /** Texts for every language. */
   readonly title?: Partial<IconTitle>;
@@ -23,7 +21,6 @@ export interface IconChanges {
   readonly titles?: Partial<Record<IconLanguage, Partial<IconTitle>>>;
   /** A picture of any size, from which both of the icon's are made. What is transparent becomes black. */
   readonly picture?: Picture;
-  /** Ratings, regions, flags and online ids. */
   readonly settings?: Partial<IconSettings>;
 }
 
@@ -54,7 +51,7 @@ function fitted(title: Partial<IconTitle>, onWarning?: (warning: Warning) => voi
 }
 
 /** A copy of an SMDH with some changes. Every other byte stays. A text that is too long is cut, with a warning. */
-export function patchIcon(data: Uint8Array, changes: IconChanges, options: MediaOptions = {}): Bytes {
+export function patchIcon(data: Uint8Array, changes: IconChanges, options: WarningOptions = {}): Bytes {
   checkArgument(changes, "object", "changes");
   Smdh.decode(data);
   const common = fitted(changes.title ?? {}, options.onWarning);
@@ -74,7 +71,7 @@ export function patchIcon(data: Uint8Array, changes: IconChanges, options: Media
 }
 
 /** A new SMDH, byte for byte as bannertool makes it. By default it is visible in every region, allows 3D and is logged. */
-export function makeIcon(contents: IconChanges, options: MediaOptions = {}): Bytes {
+export function makeIcon(contents: IconChanges, options: WarningOptions = {}): Bytes {
   const flags = ICON_FLAGS.visible | ICON_FLAGS.allow3d | ICON_FLAGS.recordUsage;
   return patchIcon(Smdh.encode({ settings: { flags, regions: ICON_REGIONS.regionFree } }), contents, options);
 }

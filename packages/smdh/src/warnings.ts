@@ -1,6 +1,7 @@
 import { CtrkitError, type Warning } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import { decodeIconSettings, ICON_FLAGS, type IconSettings } from "./layout.ts";
+import { checkArgument } from "@ctrkit/core/utils";
+import { decodeIcon } from "./icon.ts";
+import { ICON_FLAGS, type IconSettings } from "./layout.ts";
 
 const KNOWN_REGIONS = 0x7f;
 
@@ -9,7 +10,7 @@ export function iconWarnings(data: Uint8Array): Warning[] {
   checkArgument(data, "bytes", "data");
   let settings: IconSettings;
   try {
-    settings = decodeIconSettings(data);
+    settings = decodeIcon(data);
   } catch (error) {
     if (!(error instanceof CtrkitError)) throw error;
     const message = "The icon is no whole SMDH, so the HOME Menu cannot show it.";

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { decodeIcon, encodeIcon } from "../src/index.ts";
+import { decodeIcon } from "../src/index.ts";
+import { forMutants } from "../../../test/mutations.ts";
 import { noise } from "../../../test/support.ts";
-import { digest, edited, hexAt } from "../../ncch/test/support.ts";
+import { edited, hexAt } from "../../ncch/test/support.ts";
 
 const BLANK = edited(Buffer.alloc(0x36c0), (icon) => icon.write("SMDH"));
 const ICON = edited(BLANK, (icon) => icon.set(noise(0x1680, "pixels"), 0x2040));
@@ -44,10 +45,6 @@ test.each([
   expect(hexAt(decodeIcon(edited(BLANK, (icon) => icon.writeUInt16LE(colour, 0x24c0))).large.pixels, 0, 4)).toBe(rgba);
 });
 
-test("pictures survive being decoded and encoded", () => {
-  expect(digest(encodeIcon(decodeIcon(ICON)).subarray(0x2040))).toBe(digest(ICON.subarray(0x2040)));
-});
-
 test("reads the titles that are there, full ones and those with leftovers too", () => {
   const icon = edited(BLANK, (data) => {
     data.write("ゲーム😀\0old", 0x0008, "utf16le");
@@ -63,23 +60,21 @@ test("reads the titles that are there, full ones and those with leftovers too", 
   });
 });
 
-test("writes English for the languages without a title, visible in every region", () => {
-  const en = { name: "Game", description: "A game", publisher: "Me" };
-  const expected = edited(BLANK, (data) => {
-    for (let language = 0; language < 12; language++) {
-      data.write(language === 2 ? "Jeu" : "Game", 0x008 + 0x200 * language, "utf16le");
-      data.write("A game", 0x088 + 0x200 * language, "utf16le");
-      data.write("Me", 0x188 + 0x200 * language, "utf16le");
-    }
-    data.writeUInt32LE(0x7fffffff, 0x2018);
-    data[0x2028] = 1;
-  });
-  expect(digest(encodeIcon({ titles: { en, fr: { ...en, name: "Jeu" } } }))).toBe(digest(expected));
-});
-
-test("refuses what is no icon, and what does not fit one", () => {
+test("refuses what is no icon", () => {
   expect(() => decodeIcon(ICON.subarray(0, -1))).toThrow("The icon needs 0x36c0 bytes");
   expect(() => decodeIcon(Buffer.alloc(0x36c0))).toThrow('is not "SMDH"');
-  expect(() => encodeIcon({ titles: { en: { name: "n".repeat(65) } } })).toThrow("at most 64 characters");
-  expect(() => encodeIcon({ titles: {}, large: decodeIcon(ICON).small })).toThrow("48 by 48");
 });
+
+test("a damaged copy decodes if it keeps its size and magic", () =>
+  forMutants(
+    ICON,
+    [
+      [0, 0x10],
+      [0, ICON.length],
+    ],
+    async (mutant) => {
+      if (mutant.length === 0x36c0 && mutant.toString("latin1", 0, 4) === "SMDH")
+        expect(decodeIcon(mutant).large.pixels).toHaveLength(48 * 48 * 4);
+      else expect(() => decodeIcon(mutant)).toThrow(expect.objectContaining({ name: "CtrkitError" }));
+    },
+  ));

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { mutations } from "../../../test/mutations.ts";
 import { noise } from "../../../test/support.ts";
 import { tolerate } from "../../ncch/test/damage.ts";
-import { decodeIcon, decodeIconSettings, iconWarnings, makeIcon, patchIcon } from "../src/index.ts";
+import { decodeIcon, iconWarnings, makeIcon, patchIcon } from "../src/index.ts";
 
 const PICTURE = { width: 48, height: 48, pixels: noise(48 * 48 * 4, "icon") };
 const TITLE = { name: "Title", description: "A description", publisher: "An author" };
@@ -34,7 +34,7 @@ test("gives the bytes that bannertool 1.2.0 gives", () => {
   );
   const full = makeIcon({ title: TITLE, titles: { ko: { name: "별" } }, picture: PICTURE, settings: SETTINGS });
   expect(sha256(full)).toBe("a11266ccef1c2434fbbc19fc5a9b50378e979264ddda196decdccaf97363ef7d");
-  expect(decodeIconSettings(full)).toEqual({ ...SETTINGS, bannerFrame: 0 });
+  expect(decodeIcon(full)).toMatchObject({ ...SETTINGS, bannerFrame: 0 });
 });
 
 test("the banner's frame is a float", () => {

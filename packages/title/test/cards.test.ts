@@ -6,8 +6,7 @@ import { describe, expect, test } from "vitest";
 import { noise } from "../../../test/support.ts";
 import { splitCia } from "../../cia/test/support.ts";
 import { digest, edited, encrypted, flipped, OFFSETS, TITLE_ID } from "../../ncch/test/support.ts";
-import { describeImage, listImage, openContent, openTitle, writeTitle } from "../src/index.ts";
-import { checkListing } from "../src/internal.ts";
+import { checkListing, describeImage, listImage, openContent, openTitle, writeTitle } from "../src/index.ts";
 import {
   card2,
   converted,
@@ -26,13 +25,13 @@ const [PLAIN, LOCKED] = [card2(), card2(locked)];
 const UPDATE_START = PLAIN.readUInt32LE(0x158) * 0x200;
 
 describe("decrypting a card to a card", () => {
-  test("with the signatures kept, changes only the partitions", async () => {
-    const { output, warnings } = await converted(LOCKED, { to: "cci", keepSignature: true });
+  test("changes only the partitions, and keeps the signatures", async () => {
+    const { output, warnings } = await converted(LOCKED, { to: "cci" });
     expect([digest(output), warnings]).toEqual([digest(PLAIN), []]);
   });
 
   test("signed anew, keeps the headers, the save and the padding", async () => {
-    const { output } = await converted(LOCKED, { to: "cci" });
+    const { output } = await converted(LOCKED, { to: "cci", keepSignature: false });
     for (const [from, to] of [[0, 0x1100], [0x1200, 0x4000], [0x4a00, 0x4000 + GAME.length], [SAVE_ADDRESS - 0x1000]])
       expect(digest(output.subarray(from, to))).toBe(digest(PLAIN.subarray(from, to)));
     expect(output.subarray(0x1100, 0x1200)).toEqual(output.subarray(0x4100, 0x4200));
@@ -62,14 +61,14 @@ describe("a changed card", () => {
   }
 
   test.each([0x10, 0x8000, 0x50000])(
-    "with a file of %i bytes keeps its save and its other partitions",
+    "with a file of %i bytes keeps its save and its other partitions, and loses its private header",
     async (size) => {
       const card = await withFile(size);
       const address = card.readUInt32LE(0x200) * 0x200;
       expect(address).toBe(Math.max(SAVE_ADDRESS, card.readUInt32LE(0x300)));
       expect(digest(card.subarray(address, address + SAVE.length))).toBe(digest(SAVE));
       expect([digest(partition(card, 1)), card.readUInt16LE(0x310)]).toEqual([digest(MANUAL), 1040]);
-      expect(card.subarray(0x1200, 0x1250)).toEqual(PLAIN.subarray(0x1200, 0x1250));
+      expect(card.subarray(0x1200, 0x1250)).toEqual(Buffer.alloc(0x50, 0xff));
       expect(await damageOf(card)).toEqual([]);
     },
   );
@@ -96,9 +95,14 @@ describe("between card and CIA", () => {
     expect((await converted(output, { to: "cci" })).output.readUInt16LE(0x310)).toBe(version);
   });
 
-  test("a save that stays behind is named, and a blank one is not", async () => {
-    expect((await converted(PLAIN)).warnings).toEqual(["save-left-behind"]);
-    expect((await converted(edited(PLAIN, (image) => image.fill(0xff, SAVE_ADDRESS)))).warnings).toEqual([]);
+  test("a save goes to an output of its own, or else the job is refused; a blank one is no save", async () => {
+    const cardSave = bytesSink();
+    expect((await converted(PLAIN, { cardSave })).warnings).toEqual(["not-set-up", "card-save"]);
+    expect(digest(cardSave.bytes.subarray(0, SAVE.length))).toBe(digest(SAVE));
+    await expect(converted(PLAIN, { cardSave: undefined })).rejects.toMatchObject({ remedy: "keep-card-save" });
+    const blank = edited(PLAIN, (image) => image.fill(0xff, SAVE_ADDRESS));
+    expect((await converted(blank, { cardSave: undefined })).warnings).toEqual(["not-set-up"]);
+    expect((await listImage(bytesSource(PLAIN))).has("card.sav")).toBe(true);
   });
 });
 
@@ -147,8 +151,8 @@ describe.each([
     expect([output.readUInt32LE(0x120), await damageOf(output)]).toEqual([0x20, []]);
   });
 
-  test("is warned of its save on the way to a CIA", async () => {
-    expect((await converted(card)).warnings).toContain("save-left-behind");
+  test("keeps its save on the way to a CIA", async () => {
+    expect((await converted(card)).warnings).toContain("card-save");
   });
 });
 
@@ -178,8 +182,8 @@ test("the padding after the code is decrypted as GodMode9 does, if the signature
   const end = OFFSETS.exefs + 0x200 + GAME.readUInt32LE(OFFSETS.exefs + 12);
   const plain = edited(GAME, (image) => (image[end] = 0x77));
   const stored = encrypted(plain, { kind: "secure", method: 1 });
-  expect(digest((await converted(stored, { to: "cxi", keepSignature: true })).output)).toBe(digest(plain));
-  expect((await converted(stored, { to: "cxi" })).output[end]).toBe(0);
+  expect(digest((await converted(stored, { to: "cxi" })).output)).toBe(digest(plain));
+  expect((await converted(stored, { to: "cxi", keepSignature: false })).output[end]).toBe(0);
 });
 
 test("new hashes after any changed header byte give an intact card that has its save, or a refusal", () =>

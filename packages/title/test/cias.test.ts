@@ -15,8 +15,7 @@ import {
   sha256,
   TITLE_ID,
 } from "../../ncch/test/support.ts";
-import { convertImage, describeImage, makeTitle, openTitle, writeTitle } from "../src/index.ts";
-import { toJson } from "../src/internal.ts";
+import { convertImage, describeImage, makeTitle, openTitle, toJson, writeTitle } from "../src/index.ts";
 import { converted, damageOf, findingsOf, GAME, locked, MANUAL } from "./dumps.ts";
 
 const META = Buffer.concat([noise(0x400, "meta"), ICON]);
@@ -59,7 +58,9 @@ describe("decrypting a CIA to a CIA", () => {
     expect([ticket.readUInt32BE(0x1d8), ticket.readUInt32BE(0x21c), ticket[PLAY_LIMITS[0]]]).toEqual([0, 0, 0]);
     expect(ticket.readBigUInt64BE(0x1d0)).not.toBe(before.ticket.readBigUInt64BE(0x1d0));
     expect(tmd.subarray(0x140, 0x1e4)).toEqual(before.tmd.subarray(0x140, 0x1e4));
-    expect([0, 1, 2].map((i) => tmd.readUInt16BE(0xb0a + 0x30 * i))).toEqual([0, 0x8000, 0x4000]);
+    expect([0, 1, 2].map((i) => tmd.readUInt16BE(0xb0a + 0x30 * i))).toEqual([0, 0x8000, 0x4001]);
+    const signatures = (parts) => [parts.ticket.subarray(0, 0x140), parts.tmd.subarray(0, 0x140)];
+    expect(signatures({ ticket, tmd })).toEqual(signatures(splitCia(LOCKED)));
     expect([digest(meta), output.toString("latin1", output.length - 7)]).toEqual([digest(META), "trailer"]);
     expect(await damageOf(output)).toEqual([]);
   });
@@ -103,7 +104,7 @@ test("a changed CIA follows its program's id and icon, and grants a new content"
     { index: 9, data: bytesSource(MANUAL) },
   ];
   const sink = bytesSink();
-  await writeTitle(sink, { ...(await openTitle(bytesSource(PLAIN))), contents, version: 99 });
+  await writeTitle(sink, { ...(await openTitle(bytesSource(PLAIN))), contents, version: 99 }, { keepSignature: true });
   const { cia } = await openTitle(bytesSource(sink.bytes));
   expect(cia.ticket).toMatchObject({ titleId, version: 99, contentIndexes: [0, 1, 2, 9] });
   expect(cia.tmd).toMatchObject({ titleId, version: 99, contents: [{ index: 0 }, { index: 2 }, { index: 9 }] });

@@ -10,6 +10,7 @@ const bytesOf = async (options) => Buffer.from(await readAll(await game(options)
 
 test("compressing keeps every byte, and so does converting back", async () => {
   const homebrew = Buffer.concat([Buffer.from("3DSX\x20\0\x08\0"), Buffer.alloc(0x100)]);
+  homebrew.writeUInt32LE(0x20, 0x10);
   const files = { cci: card2(), cia: await bytesOf({}), cxi: await bytesOf({ to: "cxi" }), "3dsx": homebrew };
   const magics = { cci: "NCSD", cia: "CIA\0", cxi: "NCCH", "3dsx": "3DSX" };
   for (const [to, file] of Object.entries(files)) {
@@ -42,8 +43,10 @@ test("a changed byte that zstd cannot notice is found by the title's hashes", as
   const movie = noise(600_000);
   const file = await bytesOf({ to: "cci", compress: true, files: { "/movie": movie } });
   file[file.indexOf(movie.subarray(300_000, 300_016))] ^= 1;
-  await expect(converted(file, { to: "cci" })).rejects.toMatchObject({ code: "damaged", remedy: "skip-check" });
-  expect((await converted(file, { to: "cci", quick: true })).output.equals(await inside(file))).toBe(true);
+  await expect(converted(file, { to: "cci" })).rejects.toMatchObject({
+    code: "damaged",
+    part: expect.arrayContaining(["RomFS"]),
+  });
 });
 
 test.each([

@@ -1,6 +1,7 @@
-import { bytesSource } from "@ctrkit/core";
+import { bytesSource, readAll } from "@ctrkit/core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { noise } from "../../../test/support.ts";
 import { diffImages } from "../src/index.ts";
 import { card2, locked } from "./dumps.ts";
 import { archive, CODE, edited, FILES, game, LUMA, PAGE, patched, written } from "./games.ts";
@@ -45,12 +46,21 @@ test("names the fields and the files that differ, and what a mod cannot do", asy
 
   const warnings = {};
   const mod = diff.makeMod({ onWarning: ({ code, fields }) => (warnings[code] = fields!.items) });
-  const paths = ["code.bps", "romfs/config.bin", "romfs_ext/gfx/UI/Button.t3x.stub", "romfs/new", "exheader.bin"];
-  expect(mod.files.map(({ path }) => path)).toEqual(paths.map((path) => LUMA + path));
+  const paths = [
+    "code.bps",
+    "romfs/config.bin",
+    "romfs_ext/gfx/UI/Button.t3x.stub",
+    "romfs/new",
+    "1/romfs/Manual.bcma",
+    "exheader.bin",
+  ];
+  expect(mod.files.map(({ path }) => path)).toEqual(paths.map((path) => `/${LUMA}${path}`));
   expect(warnings).toEqual({
-    "no-loader": ["0/romfs/gfx/UI/Button.t3x"],
-    "not-in-mod": ["1/romfs/Manual.bcma", "version", "productCode"],
+    "no-loader": ["0/romfs/gfx/UI/Button.t3x", "1/romfs/Manual.bcma"],
+    "not-in-mod": ["version", "productCode"],
   });
+  const baked = await patched(CIA, [{ name: "mod", ...mod }]);
+  expect((await diffImages(baked.source, other)).files).toEqual([{ action: "removed", path: "0/romfs/gfx/UI/" }]);
 });
 
 test("grown code goes in whole, under an exheader that keeps the game's flag for compression", async () => {
@@ -59,8 +69,8 @@ test("grown code goes in whole, under an exheader that keeps the game's flag for
     await diffImages(CIA, await game({ code, data: [4, 4 * PAGE, 0], compressedCode: false }))
   ).makeMod();
   expect(files.map(({ path, data }) => [path, data.size])).toEqual([
-    [`${LUMA}code.bin`, 6 * PAGE],
-    [`${LUMA}exheader.bin`, 0x800],
+    [`/${LUMA}code.bin`, 6 * PAGE],
+    [`/${LUMA}exheader.bin`, 0x800],
   ]);
   const flags = new Uint8Array(1);
   await files[1]!.data.read(flags, 0xd);
@@ -89,18 +99,34 @@ test("a folder's letter case is beyond a mod, which says so", async () => {
   expect(items).toEqual(["the letter case of 0/romfs/D/"]);
 });
 
-test("a DLC's mod carries a file of any content, unless other contents have that name too", async () => {
+test("a DLC's mod carries a file of any content, and says where only baking can tell namesakes apart", async () => {
   const id = "0004008c0ff3e100";
   const dlc = async (text) =>
     written([await archive(id, { "/info": text }), await archive(id, { "/info": "1", "/song": text })]);
   const [one, lost] = [await dlc("old"), []];
   const mod = (await diffImages(one, await dlc("new"))).makeMod({ onWarning: ({ fields }) => lost.push(fields.items) });
   const { files } = await patched(one, [{ name: "mod", ...mod }]);
-  expect([String(files["1/romfs/song"]), String(files["1/romfs/info"]), lost]).toEqual([
+  expect([String(files["1/romfs/song"]), String(files["0/romfs/info"]), String(files["1/romfs/info"]), lost]).toEqual([
+    "new",
     "new",
     "1",
     [["0/romfs/info"]],
   ]);
+});
+
+test("damage on either side is named, and is a difference only when that is asked for", async () => {
+  const movie = noise(0x4000, "movie");
+  const sound = await game({ files: { "/movie": movie } });
+  const bytes = Buffer.from(await readAll(sound));
+  bytes[bytes.indexOf(movie.subarray(0x2000, 0x2010))] ^= 1;
+  const broken = bytesSource(bytes, "broken.cia");
+  for (const pair of [
+    [sound, broken],
+    [broken, sound],
+    [broken, broken],
+  ])
+    await expect(diffImages(...pair)).rejects.toThrow(/^broken\.cia: .*"\/movie"/);
+  expect((await diffImages(sound, broken, { keepDamaged: true })).files).toMatchObject([{ path: "0/romfs/movie" }]);
 });
 
 test("a missing key names the file that needs it", async () => {

@@ -1,4 +1,5 @@
 import { bytesSink, bytesSource } from "@ctrkit/core";
+import { writeZip } from "@ctrkit/zip";
 import { noise } from "../../../test/support.ts";
 import { handCci } from "../../cci/test/support.ts";
 import { CFA, CXI, edited, encrypted, madeUpKeys } from "../../ncch/test/support.ts";
@@ -35,9 +36,23 @@ export function partition(card, index) {
 /** The output, and the codes of the warnings. */
 export async function converted(image, options = {}) {
   const [sink, warnings] = [bytesSink(), []];
-  await convertImage(sink, bytesSource(image), { keys, onWarning: ({ code }) => warnings.push(code), ...options });
+  await convertImage(sink, bytesSource(image), {
+    cardSave: bytesSink(),
+    keys,
+    onWarning: ({ code }) => warnings.push(code),
+    ...options,
+  });
   return { output: Buffer.from(sink.bytes), warnings };
 }
 
 export const findingsOf = (image) => verifyImage(bytesSource(image), { keys });
 export const damageOf = async (image) => (await findingsOf(image)).filter(({ kind }) => kind === "damaged");
+
+export const treeOf = (files) =>
+  Object.entries(files).map(([path, data]) => ({ path, data: bytesSource(data as Uint8Array, path) }));
+
+export async function zipOf(files) {
+  const sink = bytesSink();
+  await writeZip(sink, treeOf(files));
+  return Buffer.from(sink.bytes);
+}

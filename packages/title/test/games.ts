@@ -90,7 +90,7 @@ export async function game({
     await buildNcch(parts, { encryption }),
     await archive(id, { "/Manual.bcma": manual }, { contentType: "Manual" }),
   ];
-  return written(contents, { to, compress }, version);
+  return written(contents, { to, compress, encryption: "keep" }, version);
 }
 
 /** An intact image's files by their paths, and those of its first RomFS as text. */
@@ -100,7 +100,7 @@ export async function opened(source) {
   );
   if (damage.length > 0) throw new Error(damage[0]!.message);
   const files: Record<string, Buffer> = {};
-  for (const { path, data } of (await listImage(source)).files) files[path] = Buffer.from(await readAll(data));
+  for (const { path, data } of (await listImage(source)).files) files[path.slice(1)] = Buffer.from(await readAll(data));
   const romfs = Object.entries(files).flatMap(([path, body]) =>
     path.startsWith("0/romfs/") ? [[path.slice(7), body.toString()]] : [],
   );

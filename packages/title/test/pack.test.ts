@@ -20,10 +20,14 @@ import {
   openTitle,
   packTitle,
   previewPack,
+  templateSettings,
+  readPackSettings,
+  parseUniqueId,
+  checkUniqueId,
+  uniqueIdBeside,
   uniqueIdFor,
   verifyImage,
 } from "../src/index.ts";
-import { templateSettings } from "../src/internal.ts";
 
 const ELF = bytesSource(readFileSync(`${repository}/examples/hello/hello.elf`), "C:\\games\\My.Game.elf");
 const NAMES = { name: "Étoile 星", description: "A star", publisher: "Some One" };
@@ -43,14 +47,16 @@ const threeDsx = (parts = {}) =>
 
 async function filesOf(source) {
   const { files } = await listImage(source);
-  return Object.fromEntries(await Promise.all(files.map(async ({ path, data }) => [path, await readAll(data)])));
+  return Object.fromEntries(
+    await Promise.all(files.map(async ({ path, data }) => [path.slice(1), await readAll(data)])),
+  );
 }
 
 async function pack(inputs, options = {}) {
   const [sink, warnings] = [bytesSink(), []];
   const packed = await packTitle(sink, inputs, {
     ...options,
-    onWarning: ({ code }) => code !== "no-logo" && warnings.push(code),
+    onWarning: ({ code }) => code !== "no-logo" && code !== "not-set-up" && warnings.push(code),
   });
   const cia = bytesSource(sink.bytes);
   return { ...packed, cia, warnings, info: await describeImage(cia), files: await filesOf(cia) };
@@ -78,7 +84,40 @@ describe("the UniqueId", () => {
     });
     expect(await previewPack({ program: ELF, settings })).toMatchObject({ uniqueId: 0xf4321, derivedId: false });
     expect((await pack({ program: ELF, settings, uniqueId: 0xf1111 })).info.titleId).toBe(0x000400000f111100n);
-    expect((await pack({ program: ELF, uniqueId: 0x1111 })).warnings).toEqual(["low-unique-id"]);
+  });
+
+  test.each([0, 0x2ff, 0x11c4, 0x3fff, 0xf7001, 0xff3ff, 0x2011c4])(
+    "%i could replace another title",
+    async (uniqueId) => {
+      const refusal = { remedy: "choose-unique-id" };
+      await expect(pack({ program: ELF, uniqueId })).rejects.toMatchObject(refusal);
+      await expect(pack({ program: ELF, settings: { titleInfo: { uniqueId } } })).rejects.toMatchObject(refusal);
+    },
+  );
+
+  test("is read as people type it", () => {
+    expect(["0xf1234", " 0XF1234", "f1234", "987700"].map(parseUniqueId)).toEqual(Array(4).fill(0xf1234));
+    for (const text of ["", "0x", "0xf123O", "1234", "0x1234"]) expect(() => parseUniqueId(text)).toThrow(/UniqueId/);
+  });
+
+  test.each(["0xF123O", "0x10F1234", "0xf1234.5"])("%s in an RSF is not guessed at", async (text) => {
+    const rsf = bytesSource(`TitleInfo:\n  UniqueId: ${text}\n`, "a.rsf");
+    await expect(readPackSettings(rsf)).rejects.toThrow(/^a.rsf:2: UniqueId/);
+  });
+
+  test.each(["x/boot.3dsx", "BOOT (1).3dsx"])("is not derived from %s", async (file) => {
+    const program = bytesSource(make3dsx(), file);
+    await expect(previewPack({ program })).rejects.toMatchObject({ remedy: "add-title" });
+    expect((await previewPack({ program, name: "boot" })).uniqueId).toBe(uniqueIdFor("boot"));
+    expect((await previewPack({ program, uniqueId: 0xf1234 })).derivedId).toBe(false);
+  });
+
+  test("beside an original is shared with its update alone, and is never a taken one", () => {
+    const id = uniqueIdBeside(0x0004000000055d00n, "Mod");
+    expect(id).toBe(uniqueIdFor("1373/0/Mod"));
+    expect(uniqueIdBeside(0x0004000e00055d00n, "Mod")).toBe(id);
+    expect(uniqueIdBeside(0x0004000000055e00n, "Mod")).not.toBe(id);
+    for (let i = 0; i < 3000; i++) checkUniqueId(uniqueIdBeside(0x0004000000055d00n, `Mod ${i}`));
   });
 });
 

@@ -62,12 +62,12 @@ describe("the RomFS", () => {
       "romfs_ext/config.bin.ips": ips([1, "X"]),
       "romfs_ext/gfx/UI/Button.t3x.stub": "",
       "romfs_ext/msg/español.msbt.bps": bps("hola", "ho"),
-      "romfs_ext/msg/english.ips": ips(),
+      "romfs_ext/msg/english.stub": "",
       "romfs_ext/notes.txt": "",
     };
     const { romfs, unused, warnings } = await patched(CIA, [mod(files)]);
     expect(romfs).toEqual({ "/config.bin": "aXcdef", "/msg/español.msbt": "ho" });
-    expect(unused).toEqual({ "romfs_ext/msg/english.ips": "no-target", "romfs_ext/notes.txt": "not-read" });
+    expect(unused).toEqual({ "romfs_ext/msg/english.stub": "no-target", "romfs_ext/notes.txt": "not-read" });
     expect(warnings).toEqual(["ips-unchecked"]);
   });
 
@@ -138,7 +138,9 @@ describe("the program", () => {
     [LUMA, 2],
     [AZAHAR, 4],
   ])("takes its pages as the loader of %s does", async (place, pages) => {
-    const result = await patched(CIA, [mod({ "exheader.bin": exheader({ data: [4, 0x2000, 0] }) }, place)]);
+    const files = { "exheader.bin": exheader({ data: [4, 0x2000, 0] }) };
+    await expect(planned(mod(files, place))).rejects.toThrow("belongs with a code patch");
+    const result = await patched(CIA, [mod({ ...files, "code.ips": ips([0, "x"]) }, place)]);
     expect(decodeExheader(result.exheader).data).toMatchObject({ pages, size: pages * PAGE });
     expect(result.code).toHaveLength((2 + pages) * PAGE);
   });
@@ -181,6 +183,28 @@ describe("the program", () => {
     expect(result.warnings).toContain("exheader-of-other-title");
   });
 
+  test("takes a code.bin as an ExeFS stores it, and under pk3DS's name", async () => {
+    expect((await patched(CIA, [mod({ "exefs/.code.bin": compressCode(whole) })])).code).toEqual(whole);
+  });
+
+  test("is not replaced whole over an earlier mod's patch, unless it has that too", async () => {
+    const first = mod({ "code.ips": ips([0, "whole"]) }, "", { name: "first" });
+    await expect(planned(first, mod({ "code.bin": edited(CODE, [9, "x"]) }))).rejects.toThrow("Put this mod first");
+    expect((await patched(CIA, [first, mod({ "code.bin": next })])).code).toEqual(next);
+  });
+
+  test("is not left out of a mod that needs it, and can be named inside the download", async () => {
+    const download = mod({
+      "exheader.bin": exheader({ stackSize: 1 }),
+      "code_eur.ips": ips([0, "whole"]),
+      "code_usa.ips": "",
+    });
+    await expect(planned(download)).rejects.toMatchObject({ remedy: "add-mod-file", fields: { path: "code_eur.ips" } });
+    const byRegion = mod({ "exheader.bin": exheader({ stackSize: 1 }), "EUR/code.ips": "", "USA/code.ips": "" });
+    await expect(planned(byRegion)).rejects.toMatchObject({ remedy: "add-mod-file", fields: { path: "EUR/code.ips" } });
+    expect((await patched(CIA, [download, { ...download, variant: "code_eur.ips" }])).code).toEqual(whole);
+  });
+
   test("is stored plain when it no longer compresses", async () => {
     const code = Buffer.from(noise(3 * PAGE));
     const result = await patched(CIA, [mod({ "code.bin": code })]);
@@ -198,10 +222,11 @@ describe("the program", () => {
     ["code.bps", bps(whole, CODE), /has this patch already/],
     ["code.bps", bps(CODE, Buffer.alloc(9 * PAGE, 1)), /needs an exheader/],
     ["code.bps", edited(bps(CODE, whole), [12, "?"]), /damaged/],
-    ["code.ips", ips([4 * PAGE, "x"]), /writes up to 0x4001.* needs an exheader/],
+    ["code.ips", ips([4 * PAGE, "x"]), /past the end.* needs an exheader/],
     ["code.ips", ips([0, "abc"]).subarray(0, 11), /cut short/],
     ["code.bin", Buffer.alloc(3 * PAGE + 1), /has room for 12288/],
-    ["code.bin", compressCode(CODE), /still compressed/],
+    ["code.bin", CODE.subarray(0, 2 * PAGE + 0x7ff), /only 10239 of the 10240 bytes/],
+    ["exheader.bin", exheader({ rodata: { address: 0x108000, pages: 1, size: 1 } }), /segments elsewhere/],
     ["exheader.bin", exheader().subarray(0, 0x300), /not 768/],
     ["exheader.bin", noise(0x800), /encrypted or damaged/],
     ["exefs/icon.bin", "PNG", /not an SMDH/],
@@ -217,7 +242,7 @@ describe("the program", () => {
     const offsets = fc.oneof(fc.nat(0x3f), fc.integer({ min: 0x200, max: 0x3ff }));
     for (const mutant of mutations(exheader(), 60, offsets)) {
       await planned(mod({ "exheader.bin": mutant, "code.ips": ips([0, "x"]) })).then(
-        ({ changes }) => expect(changes).toHaveLength(2),
+        ({ changes }) => expect(changes.at(-1)).toMatchObject({ by: "code.ips" }),
         (error) => expect(error).toBeInstanceOf(CtrkitError),
       );
     }
@@ -260,10 +285,13 @@ describe("a download", () => {
       {},
       { remedy: "other-title", fields: { modIds: [OTHER], titleId: ID } },
     ],
-    [["romfs/a"], { name: `mods/${OTHER}` }, { remedy: "other-title" }],
+    [["romfs/a"], { name: `mods/${OTHER}` }, { message: expect.stringContaining("for another game, not Old.") }],
+    [["romfs/a", "romfs_ext/none.ips"], {}, { message: expect.stringContaining("only a part of it") }],
+    [["romfs/a", "exefs/main.bin"], {}, { message: expect.stringContaining("only a part of it") }],
+    [["1/romfs/config.bin", "2/romfs/config.bin"], {}, { remedy: "choose-variant" }],
     [["0004000E0FF3E100/romfs/a"], {}, { message: expect.stringContaining("the game's update") }],
     [["romfs/a"], { variant: "Hard" }, { code: "not-found" }],
-    [["patch.xdelta"], {}, { code: "not-found", message: expect.stringContaining("patch.xdelta is a patch") }],
+    [["patch.ups"], {}, { code: "not-found", message: expect.stringContaining("patch.ups is a kind of patch") }],
     [["romfs_ext/none.stub"], {}, { message: expect.stringContaining("has no file /none") }],
   ])("of %j %j is refused", async (paths, more, error) => {
     await expect(planned(withFiles(paths, more))).rejects.toMatchObject(error);
@@ -300,6 +328,22 @@ describe("another identity", () => {
     });
   });
 
+  test.each([{ version: 5 }, { name: "New" }])("of %j leaves a card no private header", async (options) => {
+    const secret = noise(0x40, "private");
+    const dump = Buffer.from(await readAll(await game({ to: "cci" })));
+    dump.set(secret, 0x1200);
+    expect((await patched(bytesSource(dump), [], options)).bytes.includes(secret)).toBe(false);
+  });
+
+  test("follows from a name alone, for a game and its update alike, and is not for DLC", async () => {
+    const options = { name: "Hard mode", uniqueId: "derive" };
+    const idOf = async (id) => (await describeImage((await patched(game({ id }), [], options)).source)).titleId!;
+    const beside = await idOf(ID);
+    expect([beside === BigInt(`0x${ID}`), (await idOf("0004000e0ff3e100")) ^ beside]).toEqual([false, 0xen << 32n]);
+    const dlc = await written([await archive("0004008c0ff3e100", { "/index": "0" })]);
+    await expect(patched(dlc, [], { uniqueId: 0xf1234 })).rejects.toThrow("names its DLC's id itself");
+  });
+
   test("keeps the upper halves, which differ inside an update", async () => {
     const update = game({
       id: ID,
@@ -323,7 +367,7 @@ describe("another identity", () => {
     const { bytes, files, source } = await patched(CIA, [], {
       name: "改",
       icon,
-      version: { major: 1, minor: 2, micro: 3 },
+      version: 0x423,
     });
     const { titles, small } = decodeIcon(files["0/exefs/icon.bin"]!);
     expect(Object.values(titles)).toEqual(Array(12).fill({ name: "改", description: "改", publisher: "Maker" }));
@@ -332,12 +376,16 @@ describe("another identity", () => {
     expect((await describeImage(source)).cia).toMatchObject({ tmd: { version: 0x423 }, ticket: { version: 0x423 } });
   });
 
-  test.each([{ uniqueId: 2 ** 24 }, { version: { major: 64 } }, { version: 1040 }, { name: " " }])(
-    "cannot be %j",
-    async (options) => {
-      await expect(patched(CIA, [], options)).rejects.toMatchObject({ code: "invalid-input" });
-    },
-  );
+  test.each([
+    { uniqueId: 2 ** 24 },
+    { uniqueId: 1234 },
+    { uniqueId: "derive" },
+    { version: 2 ** 16 },
+    { version: "1.0" },
+    { name: " " },
+  ])("cannot be %j", async (options) => {
+    await expect(patched(CIA, [], options).then(() => "accepted")).rejects.toMatchObject({ code: "invalid-input" });
+  });
 });
 
 describe("a download", () => {
@@ -355,11 +403,12 @@ describe("a download", () => {
   });
 
   test("that replaces nothing gets a warning", async () => {
-    expect((await patched(CIA, [mod({ "romfs/romfs/config.bin": "x" })])).warnings).toEqual(["only-adds"]);
+    expect((await patched(CIA, [mod({ "romfs/new.bin": "x" })])).warnings).toEqual(["only-adds"]);
+    await expect(planned(mod({ "romfs/romfs/config.bin": "x" }))).rejects.toThrow("up by one folder");
   });
 
   test.each([
-    ["romfs.bin", /romfs.bin is a packed image/],
+    ["romfs.bin", /romfs.bin: this is no RomFS/],
     ["config.bin", /config.bin may be a file of the game/],
   ])("of a bare %s is told what to do", (name, message) =>
     expect(patched(CIA, [mod({ "README.txt": "", [name]: "x" })])).rejects.toThrow(message),

@@ -14,7 +14,8 @@ export const Header = layout("Z3DS header", 0x20, {
 
 const Item = layout("Z3DS metadata item", 4, { type: [0, u8], nameSize: [1, u8], valueSize: [2, u16le] });
 const METADATA_VERSION = 1;
-const [END_ITEM, DATA_ITEM] = [0, 1];
+const END_ITEM = 0;
+const DATA_ITEM = 1;
 
 /** Nothing needs the metadata, so what cannot be understood is skipped, as Azahar skips it. */
 export function decodeMetadata(data: Uint8Array): Map<string, Uint8Array<ArrayBuffer>> {

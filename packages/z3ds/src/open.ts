@@ -1,4 +1,14 @@
-import { CtrkitError, formatSize, hasMagic, readBytes, sliceSource, within, type Source } from "@ctrkit/core";
+import {
+  checkComplete,
+  CtrkitError,
+  formatSize,
+  hasMagic,
+  readBytes,
+  sliceSource,
+  within,
+  type Source,
+  type TaskOptions,
+} from "@ctrkit/core";
 import { frameSource } from "./frames.ts";
 import { decodeMetadata, Header, VERSION } from "./header.ts";
 import { readSeekTable } from "./seek-table.ts";
@@ -11,12 +21,11 @@ export interface Z3ds {
   readonly innerMagic: string;
   /** The writer's notes, such as `compressor`. Nothing needs them. */
   readonly metadata: ReadonlyMap<string, Uint8Array<ArrayBuffer>>;
-  /** The number of frames. */
   readonly frameCount: number;
 }
 
-/** Eight times the largest card. */
-const MAX_SIZE = 64 * 2 ** 30;
+/** Twice the largest card. */
+const MAX_SIZE = 16 * 2 ** 30;
 const MOST_METADATA_READ = 2 ** 20;
 
 /** Whether a source starts as a Z3DS file does, whatever its name. */
@@ -25,7 +34,7 @@ export function isZ3ds(source: Source): Promise<boolean> {
 }
 
 /** Opens a .zcci, .zcia, .zcxi or .z3dsx. Only its header and seek table are read, and zstd is not loaded yet. */
-export function openZ3ds(source: Source): Promise<Z3ds> {
+export function openZ3ds(source: Source, { threads }: Pick<TaskOptions, "threads"> = {}): Promise<Z3ds> {
   return within(source.name, async () => {
     const { innerMagic, version, headerSize, metadataSize, packedSize, size } = await Header.read(source);
     if (version !== VERSION) {
@@ -38,10 +47,11 @@ export function openZ3ds(source: Source): Promise<Z3ds> {
     if (size > MAX_SIZE) {
       throw new CtrkitError("limit", `It unpacks to ${formatSize(size)}; the most is ${formatSize(MAX_SIZE)}.`);
     }
+    checkComplete(source, headerSize + metadataSize + packedSize);
     const body = sliceSource(source, headerSize + metadataSize, packedSize, "The compressed data");
     const table = await readSeekTable(body, size);
     return {
-      data: frameSource(body, table, source.name),
+      data: frameSource(body, table, threads),
       innerMagic: String.fromCharCode(...innerMagic),
       metadata: decodeMetadata(await readBytes(source, headerSize, Math.min(metadataSize, MOST_METADATA_READ))),
       frameCount: table.plainOffsets.length - 1,

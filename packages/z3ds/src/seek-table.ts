@@ -1,4 +1,5 @@
 import { CtrkitError, formatSize, layout, readBytes, u32le, u8, viewOf, type Source } from "@ctrkit/core";
+import type { Frame } from "./zstd.worker.ts";
 
 const TABLE_MAGIC = 0x184d2a5e;
 const FOOTER_MAGIC = 0x8f92eab1;
@@ -6,11 +7,13 @@ const HAS_CHECKSUMS = 0x80;
 const RESERVED_FLAGS = 0x7c;
 
 const Start = layout("seek table", 8, { magic: [0, u32le], restSize: [4, u32le] });
+const Entry = layout("seek table's entry", 12, { packed: [0, u32le], plain: [4, u32le], checksum: [8, u32le] });
 const Footer = layout("seek table's footer", 9, { count: [0, u32le], flags: [4, u8], magic: [5, u32le] });
 
-const MAX_FRAMES = 2 ** 22;
-/** A frame is unpacked whole. Azahar's largest are 32 MiB. */
-const MAX_FRAME_SIZE = 256 * 2 ** 20;
+/** Sixteen times as many as the largest file has with Azahar's smallest frames. */
+const MAX_FRAMES = 2 ** 20;
+/** A frame is unpacked whole. These are the largest that Azahar writes. */
+const MAX_FRAME_SIZE = 32 * 2 ** 20;
 /** zstd grows what it cannot pack by less than 1 in 128. */
 const MAX_PACKED_FRAME_SIZE = MAX_FRAME_SIZE + MAX_FRAME_SIZE / 128;
 
@@ -43,33 +46,32 @@ export async function readSeekTable(body: Source, size: number): Promise<SeekTab
   const packedOffsets = new Float64Array(count + 1);
   const plainOffsets = new Float64Array(count + 1);
   const checksums = width === 12 ? new Uint32Array(count) : undefined;
-  let [largest, largestPacked] = [0, 0];
+  let largest = 0;
+  let largestPacked = 0;
   for (let index = 0, at = Start.size; index < count; index++, at += width) {
-    const [packed, plain] = [view.getUint32(at, true), view.getUint32(at + 4, true)];
+    const packed = view.getUint32(at, true);
+    const plain = view.getUint32(at + 4, true);
     packedOffsets[index + 1] = packedOffsets[index]! + packed;
     plainOffsets[index + 1] = plainOffsets[index]! + plain;
     if (checksums) checksums[index] = view.getUint32(at + 8, true);
-    [largest, largestPacked] = [Math.max(largest, plain), Math.max(largestPacked, packed)];
+    largest = Math.max(largest, plain);
+    largestPacked = Math.max(largestPacked, packed);
   }
   if (packedOffsets[count] !== start || plainOffsets[count] !== size) {
     throw damagedFile("The frames in the seek table do not add up to the sizes in the header.");
   }
   if (largest > MAX_FRAME_SIZE || largestPacked > MAX_PACKED_FRAME_SIZE) {
-    const [found, most] = [Math.max(largest, largestPacked), MAX_FRAME_SIZE].map(formatSize);
+    const found = formatSize(Math.max(largest, largestPacked));
+    const most = formatSize(MAX_FRAME_SIZE);
     throw new CtrkitError("limit", `A frame holds ${found}; the most is ${most}. Decompress the file in Azahar.`);
   }
   return { packedOffsets, plainOffsets, checksums };
 }
 
-/** The table for `size` bytes in frames of `frameSize`. */
-export function encodeSeekTable(packedSizes: readonly number[], frameSize: number, size: number): Uint8Array {
-  const data = new Uint8Array(Start.size + packedSizes.length * 8 + Footer.size);
-  const view = viewOf(data);
+export function encodeSeekTable(frames: readonly Frame[]): Uint8Array {
+  const data = new Uint8Array(Start.size + frames.length * Entry.size + Footer.size);
   Start.patch(data, { magic: TABLE_MAGIC, restSize: data.length - Start.size });
-  packedSizes.forEach((packed, index) => {
-    view.setUint32(Start.size + index * 8, packed, true);
-    view.setUint32(Start.size + index * 8 + 4, Math.min(frameSize, size - index * frameSize), true);
-  });
-  Footer.patch(data, { count: packedSizes.length, magic: FOOTER_MAGIC }, data.length - Footer.size);
+  frames.forEach((frame, index) => Entry.patch(data, frame, Start.size + index * Entry.size));
+  Footer.patch(data, { count: frames.length, flags: HAS_CHECKSUMS, magic: FOOTER_MAGIC }, data.length - Footer.size);
   return data;
 }

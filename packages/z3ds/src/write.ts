@@ -1,7 +1,8 @@
-import { CtrkitError, fillSink, type Sink, type Source, type TaskOptions } from "@ctrkit/core";
+import { CtrkitError, fillSink, type Sink, type Source } from "@ctrkit/core";
 import { encodeMetadata, Header, VERSION } from "./header.ts";
-import { packFrames } from "./pack.ts";
+import { packFrames, type PackOptions } from "./pack.ts";
 import { encodeSeekTable } from "./seek-table.ts";
+import type { Frame } from "./zstd.worker.ts";
 
 /** Each kind of file that Azahar compresses. A read unpacks a whole frame, so what is played has small ones. */
 const KINDS = {
@@ -14,8 +15,7 @@ const KINDS = {
 /** What a Z3DS file can hold. */
 export type Z3dsKind = "cci" | "ncch" | "3dsx" | "cia";
 
-/** Options of `writeZ3ds`. */
-export interface WriteZ3dsOptions extends TaskOptions {
+export interface WriteZ3dsOptions extends PackOptions {
   /** zstd's level, from 1 to 19. The default is Azahar's, 3. */
   level?: number;
   /** Notes to store beside `compressor` and `maxframesize`. */
@@ -23,7 +23,7 @@ export interface WriteZ3dsOptions extends TaskOptions {
 }
 
 /**
- * Compresses a file, byte for byte, and commits the sink. In Node every core helps, and the output is the same for any
+ * Compresses a file, byte for byte and with checksums, and commits the sink. Every core helps, and the output is the same for any
  * number of them. Azahar opens only decrypted titles; that is the caller's concern.
  */
 export function writeZ3ds(sink: Sink, source: Source, kind: Z3dsKind, options: WriteZ3dsOptions = {}): Promise<void> {
@@ -35,14 +35,14 @@ export function writeZ3ds(sink: Sink, source: Source, kind: Z3dsKind, options: W
     }
     const metadata = encodeMetadata({ compressor: "ctrkit", maxframesize: String(frameSize), ...options.metadata });
     const start = Header.size + metadata.length;
-    const frameSizes: number[] = [];
+    const frames: Frame[] = [];
     let end = start;
-    await packFrames(source, { ...options, frameSize, level }, ({ data, sizes }) => {
-      frameSizes.push(...sizes);
+    await packFrames(source, { ...options, frameSize, level }, (data, batch) => {
+      frames.push(...batch);
       end += data.length;
       return sink.write(data, end - data.length);
     });
-    const table = encodeSeekTable(frameSizes, frameSize, source.size);
+    const table = encodeSeekTable(frames);
     const header = Header.encode({
       innerMagic: new TextEncoder().encode(innerMagic),
       version: VERSION,

@@ -22,6 +22,9 @@
 // The package's `exports` hide the file, and its own loader needs a URL or a path that no bundle keeps.
 import url from "../node_modules/@bokuweb/zstd-wasm/dist/web/zstd.wasm?url&inline";
 
+export { start } from "./zstd.worker.ts";
+export { default as program } from "./zstd.worker.ts?program";
+
 export function wasmBytes(): Uint8Array<ArrayBuffer> {
   const text = atob(url.slice(url.indexOf(",") + 1));
   const bytes = new Uint8Array(text.length);

@@ -5,9 +5,9 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { mutations } from "../../../test/mutations.ts";
 import { noise } from "../../../test/support.ts";
+import { Header } from "../src/header.ts";
+import { encodeSeekTable } from "../src/seek-table.ts";
 import { isZ3ds, openZ3ds, writeZ3ds, type WriteZ3dsOptions } from "../src/index.ts";
-import { loadZstd } from "../src/load.ts";
-import { startPackers } from "../src/node/backend.ts";
 
 const TEXT = Array.from({ length: 12 }, (_, i) => `line ${i} of the original\n`)
   .join("")
@@ -74,7 +74,7 @@ describe("reading", () => {
     ["reserved flags", changed(LIKE_AZAHAR, -5, 4), "damaged"],
     ["too many frames", changed(LIKE_AZAHAR, -6, 0xff), "damaged"],
     ["sizes that do not add up", changed(LIKE_AZAHAR, -13, 1), "damaged"],
-    ["too large a frame", changed(changed(LIKE_AZAHAR, -10, 0x20), 0x1b, 0x20), "limit"],
+    ["too large a frame", changed(changed(LIKE_AZAHAR, -10, 3), 0x1b, 3), "limit"],
     ["a frame that is shorter than the table says", changed(changed(LIKE_AZAHAR, -21, 0x81), 0x18, 1), "damaged"],
   ])("refuses %s", async (_, file, code) => {
     await expect(unpacked(file)).rejects.toMatchObject({ code });
@@ -98,7 +98,9 @@ describe("writing", () => {
     expect(file.toString("latin1", 0x20, 0x50)).toBe(
       "\x01\x01\x0a\x06\0compressorctrkit\x01\x0c\x06\0maxframesize262144\0\0\0\0\0",
     );
-    expect(file.subarray(-33).toString("hex")).toMatch(/^5e2a4d1819000000.{8}00000400.{8}100000000200000000b1ea928f$/);
+    expect(file.subarray(-41).toString("hex")).toMatch(
+      /^5e2a4d1821000000.{8}00000400.{16}10000000.{8}0200000080b1ea928f$/,
+    );
   });
 
   test.skipIf(spawnSync("zstd", ["-V"]).status !== 0)("the zstd command unpacks it", async () => {
@@ -107,11 +109,29 @@ describe("writing", () => {
     expect(spawnSync("zstd", ["-dc"], { input }).stdout.equals(plain)).toBe(true);
   });
 
+  test.skipIf(spawnSync("zstd", ["-V"]).status !== 0)(
+    "a large frame of the zstd command is unpacked over itself",
+    async () => {
+      const plain = Buffer.concat([noise(3 * 2 ** 20), sample(2 ** 20), noise(3 * 2 ** 20, 7)]);
+      const frame = spawnSync("zstd", ["-c"], { input: plain, maxBuffer: 2 ** 24 }).stdout;
+      const table = encodeSeekTable([
+        { packed: frame.length, plain: plain.length, checksum: frame.readUInt32LE(frame.length - 4) },
+      ]);
+      const header = Header.encode({
+        version: 1,
+        headerSize: 0x20,
+        packedSize: frame.length + table.length,
+        size: plain.length,
+      });
+      expect((await unpacked(Buffer.concat([header, frame, table]))).equals(plain)).toBe(true);
+    },
+  );
+
   test("noise is stored, but not where it repeats or is uneven", async () => {
     const sizeOf = async (plain: Uint8Array) => (await compressed(bytesSource(plain))).length;
     const half = noise(100_001);
-    // The file's own 105 bytes, and a frame of two raw blocks.
-    expect(await sizeOf(noise(2 ** 18))).toBe(105 + 9 + 2 * 3 + 2 ** 18);
+    // The file's own 109 bytes, and a frame of two raw blocks.
+    expect(await sizeOf(noise(2 ** 18))).toBe(109 + 9 + 2 * 3 + 2 ** 18);
     expect(await sizeOf(Buffer.concat([half, half]))).toBeLessThan(110_000);
     expect(await sizeOf(half.map((byte) => byte & 0x7f))).toBeLessThan(90_000);
     expect(await sizeOf(Buffer.from(half).fill(0, 100, 4100))).toBeLessThan(98_000);
@@ -134,14 +154,13 @@ describe("writing", () => {
     expect((await unpacked(alone)).equals(plain)).toBe(true);
   });
 
-  test("another thread starts, and packs as this one does", async () => {
-    const { module, codec } = await loadZstd();
-    const [packer] = await startPackers(module, 1, 2);
-    const job = { plain: sample(4000), packed: new Uint8Array(new SharedArrayBuffer(5000)), frameSize: 1000, level: 3 };
-    const sizes = await packer!.pack(job);
-    packer!.stop();
-    const wanted = codec.pack(job.plain, 1000, 3);
-    expect([sizes, job.packed.slice(0, wanted.data.length)]).toEqual([wanted.sizes, wanted.data]);
+  test("a flipped bit in a stored frame is found by its checksum, and spoils only that frame", async () => {
+    const plain = noise(2 ** 20);
+    const file = await compressed(bytesSource(plain));
+    const { data } = await open(changed(file, 0x60000, file[0x60000] ^ 4));
+    await expect(readAll(data)).rejects.toMatchObject({ code: "damaged", fields: { frame: 1 } });
+    expect(Buffer.compare(await readBytes(data, 0, 2 ** 18), plain.subarray(0, 2 ** 18))).toBe(0);
+    expect(Buffer.compare(await readBytes(data, 2 ** 19, 2 ** 19), plain.subarray(2 ** 19))).toBe(0);
   });
 
   test("a failure aborts the sink", async () => {

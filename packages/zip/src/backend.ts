@@ -1,10 +1,17 @@
 import { readBytes, type Source } from "@ctrkit/core";
 
-/**
- * Unpacks a Deflate stream that should hold `size` bytes, no faster than its chunks are taken. A last chunk of
- * `undefined` means that the stream is damaged.
- */
-export type Inflate = (packed: Source, size: number) => AsyncIterable<Uint8Array | undefined>;
+/** Unpacked bytes in order, made no faster than they are taken. A last chunk of `undefined` means a damaged stream. */
+export type Chunks = AsyncIterable<Uint8Array | undefined>;
+
+export interface Backend {
+  /** Unpacks a Deflate stream that should hold `size` bytes. */
+  inflate(this: void, packed: Source, size: number): Chunks;
+  crc32(data: Uint8Array, before: number): number;
+  /** A temporary file, where there is a disk. */
+  openScratch?(): Scratch;
+}
+
+export type Scratch = Record<"read" | "write", (data: Uint8Array, offset: number) => void>;
 
 export const READ_SIZE = 256 * 2 ** 10;
 

@@ -1,6 +1,16 @@
-import { CtrkitError, formatSize, hasMagic, readBytes, size64le, viewOf, type Source } from "@ctrkit/core";
-import { crc32 } from "@ctrkit/core/internal";
 import {
+  checkComplete,
+  CtrkitError,
+  formatSize,
+  hasMagic,
+  readBytes,
+  size64le,
+  viewOf,
+  type Source,
+} from "@ctrkit/core";
+import { crc32 } from "@ctrkit/core/utils";
+import {
+  ATTRIBUTE_FOLDER,
   DirectoryEntry,
   End,
   End64,
@@ -11,6 +21,7 @@ import {
   FLAG_ENCRYPTED,
   IN_ZIP64,
   LOCAL_MAGIC,
+  LocalHeader,
   LOCATOR_MAGIC,
 } from "./records.ts";
 
@@ -29,6 +40,10 @@ export interface Member {
 
 const MAX_DIRECTORY_SIZE = 64 * 2 ** 20;
 const MAX_COMMENT_SIZE = 0xffff;
+/** Unix and OS X, as the high byte of "version made by". */
+const UNIX_SYSTEMS = [3, 19];
+const UNIX_FOLDER = 0x4;
+const UNIX_LINK = 0xa;
 const OTHER_ARCHIVES = { "7z": "7z\xbc\xaf", RAR: "Rar!", gzip: "\x1f\x8b" };
 
 export function damagedZip(problem: string): CtrkitError {
@@ -96,9 +111,18 @@ async function readEnd(source: Source): Promise<DirectoryPlace> {
   throw await whyNoDirectory(source);
 }
 
+/** Where the first file ends, if its own header says so. A dump is mostly zipped alone, so that is nearly all of the zip. */
+async function endOfFirstFile(source: Source): Promise<number> {
+  if (source.size < LocalHeader.size) return 0;
+  const { nameSize, extraSize, packedSize } = LocalHeader.decode(await readBytes(source, 0, LocalHeader.size));
+  return packedSize === IN_ZIP64 ? 0 : LocalHeader.size + nameSize + extraSize + packedSize;
+}
+
 async function whyNoDirectory(source: Source): Promise<CtrkitError> {
   if (await hasMagic(source, LOCAL_MAGIC)) {
-    return new CtrkitError("truncated", "The zip is cut short: its directory is missing. Download it again.");
+    checkComplete({ size: source.size }, await endOfFirstFile(source));
+    const message = `Incomplete: ${formatSize(source.size)}, without its directory. The zip is cut short: download it again.`;
+    return new CtrkitError("truncated", message);
   }
   for (const [format, magic] of Object.entries(OTHER_ARCHIVES)) {
     if (!(await hasMagic(source, magic))) continue;
@@ -140,10 +164,12 @@ function decodeMember(directory: Uint8Array, at: number, shift: number): [member
   return [member, next];
 }
 
+/** Attributes follow the system that made the entry. Some Unix writers leave the mode's type out. */
 function kindOf(madeBy: number, attributes: number, size: number): Member["kind"] {
-  const madeOnUnix = madeBy >> 8 === 3;
-  if (madeOnUnix && attributes >>> 28 === 0xa) return "link";
-  return attributes & 0x10 && size === 0 ? "folder" : "file";
+  const type = UNIX_SYSTEMS.includes(madeBy >> 8) ? attributes >>> 28 : 0;
+  if (type === UNIX_LINK) return "link";
+  const isFolder = type === 0 ? (attributes & ATTRIBUTE_FOLDER) !== 0 : type === UNIX_FOLDER;
+  return isFolder && size === 0 ? "folder" : "file";
 }
 
 /** Info-ZIP's second name. It holds the checksum of the first, so that a name changed by another tool wins. */

@@ -1,3 +1,4 @@
-export { isLitter } from "./names.ts";
-export { isZip, openZip, type OpenZipOptions, type Zip } from "./open.ts";
+export { isLitter } from "@ctrkit/core";
+export type { ZipCode } from "./codes.ts";
+export { isZip, openZip, type OpenZipOptions } from "./open.ts";
 export { writeZip, type WriteZipOptions } from "./write.ts";

@@ -4,34 +4,35 @@ import { CtrkitError } from "@ctrkit/core";
 const CP437 =
   "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐" +
   "└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0";
+const SLASH = 0x2f;
+const BACKSLASH = 0x5c;
 
-/** What macOS, Windows and Linux desktops leave in folders that nobody meant to share. */
-const LITTER_FOLDER = /\/(?:__MACOSX|\.Trashes|\.Trash-\d+|\.fseventsd|\.Spotlight-V100)(?:\/|$)/i;
-const LITTER_FILE = /(?:\/(?:\._[^/]*|\.DS_Store|Icon\r|Thumbs\.db|desktop\.ini|\.directory)|:Zone\.Identifier)$/i;
-
-/** Whether a path is the operating system's own, such as `__MACOSX`, `._NAME`, `.DS_Store`, `Thumbs.db` or a trash folder. */
-export function isLitter(path: string): boolean {
-  return LITTER_FOLDER.test(`/${path}`) || LITTER_FILE.test(`/${path}`);
-}
+const utf8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true });
 
 /** The text, or undefined if the bytes are not valid in that encoding, or the platform lacks it. */
-export function tryDecoding(name: Uint8Array, encoding: string): string | undefined {
+export function tryDecoding(name: Uint8Array, encoding?: string): string | undefined {
   if (encoding === "cp437") return Array.from(name, (byte) => CP437[byte - 0x80] ?? String.fromCharCode(byte)).join("");
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(name);
+    return (encoding === undefined ? utf8 : new TextDecoder(encoding, { fatal: true })).decode(name);
   } catch {
     return undefined;
   }
 }
 
 /**
- * A zip does not name its code page. Western names can be valid Shift JIS too, but do not then give two kana or kanji
- * in a row.
+ * A name whose code page is unknown, in code page 437. In Shift JIS, GBK and Big5 a character's second byte may be that
+ * of a backslash. Unless the zip divides folders by backslashes, such a byte becomes `%5C`, and divides nothing.
  */
-export function guessEncoding(names: readonly Uint8Array[]): string {
-  const japanese = names.map((name) => tryDecoding(name, "shift_jis"));
-  const plausible = !japanese.includes(undefined) && /[\u3041-\u30ff\u4e00-\u9fff]{2}/.test(japanese.join("/"));
-  return plausible ? "shift_jis" : "cp437";
+export function inUnknownCodePage(name: Uint8Array, dividesByBackslash: boolean): string {
+  const isSecondByte = (at: number): boolean => !dividesByBackslash && (name[at - 1] ?? 0) >= 0x80;
+  return tryDecoding(name, "cp437")!.replace(/\\/g, (backslash, at: number) => (isSecondByte(at) ? "%5C" : backslash));
+}
+
+/** Whether no name has a slash, and one has a backslash that cannot be half of a character. */
+export function usesBackslashes(names: readonly Uint8Array[]): boolean {
+  const divides = (byte: number, at: number, name: Uint8Array): boolean =>
+    byte === BACKSLASH && (name[at - 1] ?? 0) < 0x80;
+  return !names.some((name) => name.includes(SLASH)) && names.some((name) => name.some(divides));
 }
 
 /** A member's name as a path that starts with `/` and cannot leave the root. The root itself is the empty string. */

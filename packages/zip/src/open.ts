@@ -1,27 +1,34 @@
-import { CtrkitError, formatSize, hasMagic, within, type FileEntry, type Source, type Warning } from "@ctrkit/core";
+import {
+  counted,
+  createTree,
+  CtrkitError,
+  formatSize,
+  hasMagic,
+  isLitter,
+  within,
+  type FileTree,
+  type Source,
+  type WarningOptions,
+} from "@ctrkit/core";
+import { parentOf } from "@ctrkit/core/utils";
 import { damagedZip, readDirectory, type Member } from "./directory.ts";
 import { memberSources } from "./member-source.ts";
-import { guessEncoding, isLitter, safePath, tryDecoding } from "./names.ts";
+import { inUnknownCodePage, safePath, tryDecoding, usesBackslashes } from "./names.ts";
 import { DEFLATED, END_MAGIC, LOCAL_MAGIC, LocalHeader, STORED } from "./records.ts";
 
-/** What a zip holds, in the shape that `readFolder` gives a folder. Paths start with `/`, and none leaves the root. */
-export interface Zip {
-  /** The files, in the zip's order. Each is unpacked when it is read. */
-  readonly files: FileEntry[];
-  /** The folders below the root, empty ones and those that only a file's path implies included. */
-  readonly folders: string[];
-}
-
-/** Options of `openZip`. */
-export interface OpenZipOptions {
+/** `onWarning` hears of `zip-code-page`, names in an unknown code page, and of each `zip-link`, a link that is left out. */
+export interface OpenZipOptions extends WarningOptions {
   /** The most files and folders. The default is 200,000. */
   maxEntries?: number;
   /** The most bytes that all files may unpack to. The default is 16 GiB. */
   maxSize?: number;
-  /** The code page of names that are not UTF-8: `cp437`, or a label of `TextDecoder`. The default is a guess. */
+  /** The code page of names that are not UTF-8: `cp437`, or a label of `TextDecoder`. The default is `cp437`. */
   encoding?: string;
-  /** Told of `zip-code-page`, a guessed code page, and of each `zip-link`, a symbolic link that is left out. */
-  onWarning?: (warning: Warning) => void;
+  /**
+   * For files that are read more than once, as a mod's are: unpack each only once, into a temporary file without a name.
+   * Where there is no disk or no room, they are unpacked again.
+   */
+  keepUnpacked?: boolean;
 }
 
 const MAX_DEPTH = 64;
@@ -40,23 +47,26 @@ export async function isZip(source: Source): Promise<boolean> {
   return (await hasMagic(source, LOCAL_MAGIC)) || hasMagic(source, END_MAGIC);
 }
 
-/** Opens a zip. Only its directory is read. What `isLitter` names is left out. */
-export function openZip(source: Source, options: OpenZipOptions = {}): Promise<Zip> {
-  const { maxEntries = 200_000, maxSize = 16 * 2 ** 30, onWarning } = options;
+/** Opens a zip as a tree, in the zip's order. A file is unpacked when it is read. What `isLitter` names is left out. */
+export function openZip(source: Source, options: OpenZipOptions = {}): Promise<FileTree> {
+  const { maxEntries = 200_000, maxSize = 16 * 2 ** 30, keepUnpacked = false, onWarning } = options;
   const label = source.name ?? "The zip";
   return within(source.name, async () => {
     const members = await readDirectory(source, maxEntries);
     checkSizes(members, source.size, maxSize);
     const names = decodeNames(members, label, options);
-    const sourceOf = memberSources({ size: source.size, read: (target, offset) => source.read(target, offset) });
+    const sourceOf = memberSources(
+      { size: source.size, read: (target, offset) => source.read(target, offset) },
+      keepUnpacked,
+    );
     const files = new Map<string, Member>();
     const folders = new Set<string>();
 
     for (const [index, member] of members.entries()) {
+      if (isLitter(names[index]!)) continue;
       const path = safePath(names[index]!);
-      if (isLitter(path)) continue;
       const isFolder = member.kind === "folder" || /[/\\]$/.test(names[index]!);
-      addFolders(folders, isFolder ? path : path.slice(0, path.lastIndexOf("/")), maxEntries);
+      addFolders(folders, isFolder ? path : parentOf(path), maxEntries);
       if (isFolder) continue;
       if (member.kind === "link") {
         onWarning?.({ code: "zip-link", message: `${label}: ${path} is a link, and is left out.`, fields: { path } });
@@ -67,10 +77,11 @@ export function openZip(source: Source, options: OpenZipOptions = {}): Promise<Z
       files.set(path, member);
     }
     for (const path of folders) if (files.has(path)) throw twice(path);
-    return {
-      files: Array.from(files, ([path, member]) => ({ path, data: sourceOf(member, `${label}: ${path.slice(1)}`) })),
-      folders: [...folders],
-    };
+    const entries = Array.from(files, ([path, member]) => ({
+      path,
+      data: sourceOf(member, label + path),
+    }));
+    return createTree({ files: entries, folders: [...folders] }, source.name);
   });
 }
 
@@ -89,7 +100,7 @@ function addFolders(folders: Set<string>, path: string, maxEntries: number): voi
       `The zip has more than ${maxEntries} folders, or nests them over ${MAX_DEPTH} deep.`,
     );
   }
-  addFolders(folders, path.slice(0, path.lastIndexOf("/")), maxEntries);
+  addFolders(folders, parentOf(path), maxEntries);
   folders.add(path);
 }
 
@@ -129,22 +140,28 @@ function checkReadable({ encrypted, method, size, packedSize, crc }: Member, pat
   if (!possible || (size === 0 && crc !== 0)) throw damagedZip(`The size of ${path} is wrong.`);
 }
 
+/** The flag for UTF-8 adds nothing: macOS writes UTF-8 without it, and hardly any other text is valid UTF-8. */
 function decodeNames(members: readonly Member[], label: string, { encoding, onWarning }: OpenZipOptions): string[] {
-  const inUtf8 = members.map(({ name }) => tryDecoding(name, "utf-8"));
-  const legacy = members.filter((_, index) => inUtf8[index] === undefined);
-  if (legacy.length === 0) return inUtf8 as string[];
-
-  const codePage = encoding ?? guessEncoding(legacy.map(({ name }) => name));
-  const names = members.map(({ name }, index) => inUtf8[index] ?? tryDecoding(name, codePage));
-  if (names.includes(undefined)) throw new CtrkitError("invalid-input", `The zip's names are not in ${codePage}.`);
-  if (encoding === undefined) {
-    const example = names[inUtf8.indexOf(undefined)]!;
+  const guessed: string[] = [];
+  let dividesByBackslash: boolean | undefined;
+  const names = members.map(({ name }) => {
+    const text = tryDecoding(name) ?? tryDecoding(name, encoding);
+    if (text !== undefined) return text;
+    if (encoding !== undefined) throw new CtrkitError("invalid-input", `The zip's names are not in ${encoding}.`);
+    dividesByBackslash ??= usesBackslashes(members.map((member) => member.name));
+    const fallback = inUnknownCodePage(name, dividesByBackslash);
+    if (!isLitter(fallback)) guessed.push(fallback);
+    return fallback;
+  });
+  if (guessed.length > 0) {
     onWarning?.({
       code: "zip-code-page",
-      message: `${label}: its names are not in UTF-8, and were read as ${codePage}. If ${JSON.stringify(example)} looks wrong, unpack the zip first.`,
+      message:
+        `${label}: it does not say in which code page ${counted(guessed.length, "name")} in it ${guessed.length === 1 ? "is" : "are"} written. ` +
+        `If ${JSON.stringify(guessed[0])} looks wrong, unpack the zip with a program that can choose the code page.`,
       remedy: "unpack-archive",
-      fields: { encoding: codePage, example },
+      fields: { encoding: "cp437", example: guessed[0], paths: guessed.map(safePath) },
     });
   }
-  return names as string[];
+  return names;
 }

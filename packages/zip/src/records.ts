@@ -9,6 +9,8 @@ export const DEFLATED = 8;
 export const FLAG_ENCRYPTED = 1 << 0;
 export const FLAG_UTF8 = 1 << 11;
 
+export const ATTRIBUTE_FOLDER = 0x10;
+
 export const EXTRA_ZIP64 = 0x0001;
 export const EXTRA_UNICODE_PATH = 0x7075;
 

@@ -1,18 +1,28 @@
+import { backend } from "#backend";
 import {
   concatBytes,
   CtrkitError,
   fillSink,
   forEachChunk,
   viewOf,
-  type FileEntry,
   type Sink,
   type TaskOptions,
+  type TreeInput,
 } from "@ctrkit/core";
-import { crc32 } from "@ctrkit/core/internal";
+import { parentOf, partsOf } from "@ctrkit/core/utils";
 import { safePath } from "./names.ts";
-import { DirectoryEntry, End, End64, End64Locator, EXTRA_ZIP64, FLAG_UTF8, IN_ZIP64, LocalHeader } from "./records.ts";
+import {
+  ATTRIBUTE_FOLDER,
+  DirectoryEntry,
+  End,
+  End64,
+  End64Locator,
+  EXTRA_ZIP64,
+  FLAG_UTF8,
+  IN_ZIP64,
+  LocalHeader,
+} from "./records.ts";
 
-/** Options of `writeZip`. */
 export interface WriteZipOptions extends TaskOptions {
   /** Folders to list besides those that hold a file. */
   folders?: readonly string[];
@@ -22,18 +32,22 @@ export interface WriteZipOptions extends TaskOptions {
 const DATE = (1 << 5) | 1;
 const VERSION = 20;
 const VERSION_ZIP64 = 45;
-const ATTRIBUTE_FOLDER = 0x10;
 
 /**
- * Writes files as a zip without compression, and commits the sink. Each file is read once, and its header is written
+ * Writes a tree as a zip without compression, and commits the sink. Each file is read once, and its header is written
  * after it. Zip64 is used where a size or a count needs it.
  */
-export function writeZip(sink: Sink, files: readonly FileEntry[], options: WriteZipOptions = {}): Promise<void> {
-  const { folders = [], signal, onProgress } = options;
-  const total = files.reduce((sum, file) => sum + file.data.size, 0);
+export function writeZip(sink: Sink, tree: TreeInput, options: WriteZipOptions = {}): Promise<void> {
+  const { signal, onProgress } = options;
   return fillSink(sink, async () => {
+    const parts = partsOf(tree, "tree");
+    const files = [...parts.files];
+    const listed = new Set([...parts.folders, ...(options.folders ?? [])].map(nameOf));
+    const implied = new Set([...files.map(({ path }) => nameOf(path)), ...listed].map(parentOf));
+    const folders = [...listed].filter((name) => !implied.has(name));
+    const total = files.reduce((sum, file) => sum + file.data.size, 0);
     const entries = [
-      ...folders.map((path) => ({ name: `${nameOf(path)}/`, data: undefined })),
+      ...folders.map((name) => ({ name: `${name}/`, data: undefined })),
       ...files.map(({ path, data }) => ({ name: nameOf(path), data })),
     ];
     const directory: Uint8Array[] = [];
@@ -47,14 +61,14 @@ export function writeZip(sink: Sink, files: readonly FileEntry[], options: Write
       const start = offset + headersOf(name, size, 0, offset).local.length;
       let crc = 0;
       const copy = (chunk: Uint8Array, at: number): Promise<void> => {
-        crc = crc32(chunk, crc);
+        crc = backend.crc32(chunk, crc);
         onProgress?.({ stage: "Writing", done: (done += chunk.length), total });
         return sink.write(chunk, start + at);
       };
       if (data) await forEachChunk(data, copy, { signal });
-      const { local, listed } = headersOf(name, size, crc, offset);
-      await sink.write(local, offset);
-      directory.push(listed);
+      const headers = headersOf(name, size, crc, offset);
+      await sink.write(headers.local, offset);
+      directory.push(headers.listed);
       offset = start + size;
     }
     const listing = concatBytes(directory);

@@ -4,6 +4,7 @@ export interface TestMember {
   name: string | Buffer;
   data?: string | Uint8Array;
   stored?: boolean;
+  level?: number;
   /** Values for the directory entry, in place of the true ones. */
   claims?: { flags?: number; method?: number; size?: number; offset?: number; attributes?: number };
   extra?: Buffer;
@@ -24,9 +25,9 @@ export function zipOf(members: TestMember[]) {
   const body: Buffer[] = [];
   const directory: Buffer[] = [];
   let offset = 0;
-  for (const { name, data = "", stored, claims = {}, extra = Buffer.alloc(0) } of members) {
+  for (const { name, data = "", stored, level = 6, claims = {}, extra = Buffer.alloc(0) } of members) {
     const [nameBytes, plain] = [Buffer.from(name), Buffer.from(data)];
-    const packed = stored ? plain : deflateRawSync(plain);
+    const packed = stored ? plain : deflateRawSync(plain, { level });
     const header = [Buffer.from("PK\x03\x04"), Buffer.alloc(22), words([2, nameBytes.length], [2, 0]), nameBytes];
     const local = Buffer.concat([...header, packed, Buffer.from("PK\x07\x08"), Buffer.alloc(12)]);
     directory.push(

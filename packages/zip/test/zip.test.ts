@@ -1,10 +1,12 @@
+import { backend } from "#backend";
+import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import { bytesSink, bytesSource, createSource, CtrkitError, readAll, readBytes, type Warning } from "@ctrkit/core";
 import { unzipSync } from "fflate";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { mutations } from "../../../test/mutations.ts";
-import { noise } from "../../../test/support.ts";
+import { noise, scratchFolder } from "../../../test/support.ts";
 import { isZip, openZip, writeZip, type OpenZipOptions } from "../src/index.ts";
 import { zipOf, type TestMember } from "./support.ts";
 
@@ -28,6 +30,7 @@ describe("reading", () => {
       { name: "/Mod/./empty/", stored: true },
       { name: "Mod/español.txt", data: "b", stored: true },
       { name: "Mod/.DS_Store", data: "x" },
+      { name: "Mod/Icon\r" },
       { name: "__MACOSX/Mod/._a.bin", data: "x" },
     ]);
     expect(await isZip(bytesSource(zip))).toBe(true);
@@ -41,15 +44,23 @@ describe("reading", () => {
   });
 
   test.each([
-    ["506f6b826d6f6e", "/Pokémon", "cp437"],
-    ["677294e165", "/größe", "cp437"],
-    // The second byte of 表 is a backslash.
-    ["955c8ea62f61", "/表示/a", "shift_jis"],
-  ])("guesses the code page of %s", async (name, path, encoding) => {
+    ["506f6b826d6f6e", "/Pokémon"],
+    // The second byte of 表 in Shift JIS is that of a backslash.
+    ["612f955c2e62696e", "/a/ò%5C.bin"],
+    ["615c825c62", "/a/é/b"],
+  ])("reads %s in code page 437, and says so", async (name, path) => {
     const warnings: Warning[] = [];
     const zip = zipOf([{ name: Buffer.from(name, "hex") }]);
     expect(await contents(zip, { onWarning: (warning) => warnings.push(warning) })).toEqual({ [path]: "" });
-    expect(warnings).toMatchObject([{ code: "zip-code-page", fields: { encoding } }]);
+    expect(warnings).toMatchObject([{ code: "zip-code-page", fields: { paths: [path] } }]);
+  });
+
+  test("on Unix, the mode says what is a folder", async () => {
+    const zip = zipOf([
+      { name: "file", claims: { attributes: 0x81a40010 } },
+      { name: "folder", claims: { attributes: 0x41ed0000 } },
+    ]);
+    expect(await openZip(bytesSource(zip))).toMatchObject({ files: [{ path: "/file" }], folders: ["/folder"] });
   });
 
   test("takes a given code page, and Info-ZIP's Unicode name", async () => {
@@ -78,7 +89,44 @@ describe("reading", () => {
 
     zip[zip.lastIndexOf("PK\x01\x02") + 16] ^= 1;
     const damaged = (await openZip(bytesSource(zip, "mod.zip"))).files[0]!.data;
-    for (let i = 0; i < 2; i++) await expect(readAll(damaged)).rejects.toThrow(/^mod.zip: big: .*CRC/);
+    for (let i = 0; i < 2; i++) await expect(readAll(damaged)).rejects.toThrow(/^mod.zip\/big: .*CRC/);
+    await expect(readBytes(damaged, 9_000_000, 1)).rejects.toThrow(/CRC/);
+  });
+
+  /** A zip that counts how many times over it has been read. */
+  function counting(zip) {
+    const source = createSource(zip.length, (target, offset) => {
+      source.passes += zip.copy(target, 0, offset) / zip.length;
+    });
+    return Object.assign(source, { passes: 0 });
+  }
+
+  test("steps back in a deflated member without starting again", async () => {
+    // Stored, fixed and dynamic blocks, with matches that reach across the checkpoints.
+    const words = Buffer.from(noise(3_000_000).map((byte) => byte & 3));
+    const data = Buffer.concat([words, large, words, noise(2_000_000), large, words]);
+    const zip = counting(zipOf([{ name: "big", data, level: 1 }]));
+    const big = (await openZip(zip)).file("big");
+    for (let end = data.length; end > 0; end -= 4_500_000) {
+      expect(data.subarray(end - 99_999, end).equals(await readBytes(big, end - 99_999, 99_999))).toBe(true);
+    }
+    expect(zip.passes).toBeLessThan(3);
+  });
+
+  test("can keep what it has unpacked, and does without where it cannot", async () => {
+    const members = Array.from({ length: 9 }, (_, i) => ({ name: `${i}`, data: noise(100_000, i) }));
+    const passes = async () => {
+      const zip = counting(zipOf(members));
+      const { files } = await openZip(zip, { keepUnpacked: true });
+      for (const { path, data } of [...files, ...files]) {
+        expect(Buffer.from(await readAll(data)).equals(members[path.slice(1)].data)).toBe(true);
+      }
+      return Math.round(zip.passes);
+    };
+    expect(await passes()).toBe(backend.openScratch ? 1 : 2);
+    const missing = join(scratchFolder(), "missing");
+    for (const name of ["TMPDIR", "TEMP"]) vi.stubEnv(name, missing);
+    expect(await passes()).toBe(2);
   });
 });
 
@@ -146,8 +194,8 @@ describe("writing", () => {
     const property = fc.asyncProperty(trees, async (tree) => {
       const sink = bytesSink();
       const files = Object.entries(tree).map(([path, data]) => ({ path: `/${path}`, data: bytesSource(data) }));
-      await writeZip(sink, files, { folders: ["/empty"] });
-      expect(unzipSync(sink.bytes)).toEqual({ ...tree, "empty/": new Uint8Array() });
+      await writeZip(sink, files, { folders: ["/empty", "/a", "/a/b"] });
+      expect(unzipSync(sink.bytes)).toEqual({ ...tree, "empty/": new Uint8Array(), "a/b/": new Uint8Array() });
       expect((await openZip(bytesSource(sink.bytes))).files).toHaveLength(files.length);
     });
     await fc.assert(property, { numRuns: 25 });

@@ -1,159 +1,136 @@
-import { formatSize, type Progress } from "@ctrkit/core";
-import type { ImageSummary, Target } from "../protocol.ts";
-import { ask } from "./client.ts";
-import { consoleFile, lacksChain } from "./console-files.ts";
-import { byId, counted, drawPicture, element } from "./dom.ts";
-import { formatName } from "./facts.ts";
-import { CONTAINER_NAMES, containersFor, outputName, ownContainer } from "./offers.ts";
-import { saveSeveral } from "./save.ts";
-import { notice, progressBar, Status, type Task } from "./status.ts";
+// What a job on several titles makes of each, and how far it has come.
 
-type Action = "cia" | "cci" | "decrypt" | "compress";
+import type { Progress } from "@ctrkit/core";
+import { signal } from "@preact/signals";
+import type { BatchJob, Note, Output, Summary, Verification } from "../protocol.ts";
+import { consoleFiles } from "./console-files.ts";
+import type { Given } from "./given.ts";
+import { keyOf, type Task } from "./hooks.ts";
+import { freeName, outputName, stemOf, verbFor } from "./names.ts";
+import { folder, prepareOutputs } from "./outputs.ts";
+import { ask } from "./state.ts";
 
-interface Entry {
-  readonly file: File;
-  /** Or why it could not be opened. */
-  readonly image: ImageSummary | Error;
-  readonly outcome: HTMLElement;
+const LARGEST_ZIP_OPENED_EARLY = 16 * 2 ** 20;
+
+interface Outcome {
+  readonly progress?: Progress;
+  readonly output?: Output;
+  readonly verification?: Verification;
+  readonly error?: Note;
+  /** Of a title that opens late: why it is skipped. */
+  readonly skip?: string;
 }
 
-const status = new Status("batch-status");
-const form = byId<HTMLFormElement>("batch-form");
-const actionChoice = form.elements.namedItem("job") as RadioNodeList;
+/** By title and job. They outlast the view, so that nothing is done twice after a look at one title or a change of keys. */
+const outcomes = signal<ReadonlyMap<string, Outcome>>(new Map());
 
-let entries: Entry[] = [];
-
-/** What the action makes of an image, or why it leaves the image alone. */
-function planFor(image: ImageSummary, action: Action): Target | string {
-  const own = ownContainer(image);
-  if (!own) return "It is no whole title.";
-  if (action === "decrypt")
-    return image.info?.encrypted === false ? "It is not encrypted." : { to: own, compress: false };
-  if (action === "compress") return image.compressed ? "It is compressed already." : { to: own, compress: true };
-  if (!containersFor(image).includes(action)) return "Only an application can be a card image.";
-  const isDone = own === action && !image.compressed && image.info?.encrypted === false;
-  return isDone ? `It is ${CONTAINER_NAMES[own]} already.` : { to: action, compress: false };
+function record(key: string, outcome: Outcome | undefined): void {
+  const changed = new Map(outcomes.value);
+  if (outcome) changed.set(key, outcome);
+  else changed.delete(key);
+  outcomes.value = changed;
 }
 
-/** The entries that an action has work for. */
-function workFor(action: Action): (Entry & { target: Target; name: string })[] {
-  return entries.flatMap((entry) => {
-    const target = entry.image instanceof Error ? "" : planFor(entry.image, action);
-    return typeof target === "string"
-      ? []
-      : { ...entry, target, name: outputName(entry.file.name, target, "decrypted") };
-  });
+export interface Row {
+  readonly title: Given;
+  readonly summary: Summary;
+  readonly key: string;
+  readonly outcome: Outcome | undefined;
+  /** `blocked` cannot be tried as things are. `open` has not been tried, or has failed. */
+  readonly state: "done" | "skipped" | "blocked" | "open";
+  /** Why it is skipped, or else what its output is called. */
+  readonly text: string;
+  readonly withSave?: boolean;
 }
 
-/** Says in each row what would become of it. */
-function showPlan(): void {
-  const action = actionChoice.value as Action;
-  for (const { image, outcome } of entries) {
-    const plan = image instanceof Error ? image : planFor(image, action);
-    if (plan instanceof Error) outcome.replaceChildren(notice("error", plan.message));
-    else if (typeof plan === "string") outcome.replaceChildren(element("p", "help", `Skipped. ${plan}`));
-  }
-  const work = workFor(action);
-  for (const { outcome, name } of work)
-    outcome.replaceChildren(element("p", "help", "Becomes ", element("bdi", "", name)));
-  const verb = { cia: "Convert", cci: "Convert", decrypt: "Decrypt", compress: "Compress" }[action];
-  byId("start-batch").textContent = work.length > 0 ? `${verb} ${counted(work.length, "title")}` : "Nothing to do";
-  byId("start-batch").ariaDisabled = String(work.length === 0);
-  updateBatch();
+function isGood({ output, verification }: Outcome = {}): boolean {
+  const isListed = (verification?.listing?.kind ?? "note") === "note";
+  return output !== undefined || (verification?.verdict === "intact" && isListed);
 }
 
-/** Says beforehand that the CIAs would get the stand-in chain. */
-export function updateBatch(): void {
-  byId("batch-chain-hint").hidden = actionChoice.value !== "cia" || !lacksChain();
+/** Opening a large zipped title takes a pass over all of it, so that waits for its turn. */
+export function opensLate({ isZipped, size }: Given): boolean {
+  return isZipped === true && size > LARGEST_ZIP_OPENED_EARLY;
 }
 
-/** One after another. A file that fails does not stop the others. */
-async function convertAll({ signal, onProgress }: Task): Promise<HTMLElement[]> {
-  const work = workFor(actionChoice.value as Action);
-  const save = await saveSeveral();
-  showPlan();
-  const total = work.reduce((sum, { file }) => sum + file.size, 0);
-  let [done, saved] = [0, 0];
-  for (const [index, { file, target, name, outcome }] of work.entries()) {
-    if (signal.aborted) break;
-    const stage = `Title ${index + 1} of ${work.length}`;
-    onProgress({ stage, done, total });
-    const row = progressBar(`Converting ${file.name}`, signal);
-    outcome.replaceChildren(element("div", "job", ...row.parts));
-    const request = { file, ...target, certificates: consoleFile("chain") };
-    try {
-      const follow = (progress: Progress): void => {
-        row.onProgress(progress);
-        if (progress.done < progress.total)
-          onProgress({ stage, done: done + Math.floor((file.size * progress.done) / progress.total), total });
+function planFor(
+  title: Given,
+  summary: Summary,
+  job: BatchJob,
+  taken?: ReadonlySet<string>,
+): Pick<Row, "state" | "text" | "withSave"> {
+  const plan = summary.plans?.[job];
+  if (typeof plan === "string") return { state: "skipped", text: plan };
+  if (!summary.own && !summary.obstacle) return { state: "skipped", text: "It is no whole title." };
+  if (!plan || summary.obstacle) return { state: "blocked", text: "" };
+  const text = freeName(outputName(title, plan.extension, `${verbFor(summary, plan).toLowerCase()}ed`), taken);
+  return { state: "open", text, withSave: summary.holdsSave && plan.to !== summary.own?.to };
+}
+
+/** `summaries` are those of the titles that do not open late. */
+export function rowsOf(
+  titles: readonly Given[],
+  summaries: readonly Summary[],
+  job: BatchJob,
+  dats: readonly Given[],
+): Row[] {
+  const taken = new Set(folder.value?.taken);
+  let next = 0;
+  return titles.map((title) => {
+    const summary = opensLate(title) ? { label: "Zipped", offers: [] } : summaries[next++]!;
+    const key = keyOf([title, job, job === "verify" ? dats : consoleFiles.value.chain]);
+    const row = { title, summary, key, outcome: outcomes.value.get(key), text: "" };
+    if (isGood(row.outcome)) return { ...row, state: "done" };
+    if (row.outcome?.skip) return { ...row, state: "skipped", text: row.outcome.skip };
+    if (job === "verify") return { ...row, state: "open" };
+    if (opensLate(title))
+      return {
+        ...row,
+        state: "open",
+        text: stemOf(title) + (job === "cia" || job === "cci" ? `.${job}` : ", in its own format"),
       };
-      const task = { signal, onProgress: follow };
-      outcome.replaceChildren(
-        ...(await save(name, (destination) => ask("convert", { ...request, ...destination }, task))),
-      );
-      saved++;
+    const plan = planFor(title, summary, job, taken);
+    taken.add(plan.text.toLowerCase());
+    return { ...row, ...plan };
+  });
+}
+
+async function convertRow({ title, text }: Row, job: BatchJob, inFolder: boolean, task: Task): Promise<Outcome> {
+  let name = text;
+  if (opensLate(title)) {
+    const [summary] = await ask("summarize", { titles: [title], withPlans: true }, task);
+    const plan = planFor(title, summary!, job);
+    if (plan.state !== "open") return plan.state === "skipped" ? { skip: plan.text } : { error: summary!.obstacle };
+    name = plan.text;
+  }
+  return { output: await ask("convert", { title, destination: { name, inFolder } }, task) };
+}
+
+export function sizesOf(rows: readonly Row[]): number[] {
+  return rows.map(({ title, summary }) => summary.info?.size ?? title.size);
+}
+
+/** One after another. A title that fails does not stop the others. */
+export async function runAll(rows: readonly Row[], job: BatchJob, dats: readonly Given[], task: Task): Promise<void> {
+  const inFolder = job !== "verify" && (await prepareOutputs(sizesOf(rows)));
+  const total = rows.reduce((sum, { title }) => sum + title.size, 0);
+  let done = 0;
+  for (const [index, row] of rows.entries()) {
+    const { title, key } = row;
+    const onProgress = (progress: Progress): void => {
+      record(key, { progress });
+      const part = Math.floor((title.size * progress.done) / (progress.total + 1));
+      task.onProgress({ stage: `Title ${index + 1} of ${rows.length}`, done: done + part, total });
+    };
+    const own = { signal: task.signal, onProgress };
+    onProgress({ stage: "Opening", done: 0, total: 0 });
+    try {
+      if (job === "verify") record(key, { verification: await ask("verify", { title, dats }, own) });
+      else record(key, await convertRow(row, job, inFolder, own));
     } catch (error) {
-      outcome.replaceChildren(
-        signal.aborted ? notice("plain", "Cancelled.") : notice("error", (error as Error).message),
-      );
+      record(key, task.signal.aborted ? undefined : { error: error as Error });
     }
-    done += file.size;
+    if (task.signal.aborted) return;
+    done += title.size;
   }
-  const summary = `Saved ${saved} of ${counted(work.length, "title")}.`;
-  if (signal.aborted) return [notice("plain", `Cancelled. ${summary}`)];
-  return [saved < work.length ? notice("error", `${summary} The list says what went wrong.`) : notice("good", summary)];
-}
-
-function rowOf({ file, image, outcome }: Entry): HTMLElement {
-  const known = image instanceof Error ? undefined : image;
-  const canvas = element("canvas", "");
-  canvas.ariaHidden = "true";
-  if (known?.icon) drawPicture(canvas, { width: known.icon.size, pixels: known.icon.pixels });
-  const facts = [
-    known?.info?.name,
-    known && formatName(known),
-    known?.info?.encrypted && "encrypted",
-    formatSize(file.size),
-  ];
-  const label = element(
-    "div",
-    "",
-    element("bdi", "name", file.name),
-    element("p", "help", facts.filter(Boolean).join(" · ")),
-  );
-  return element("li", "", canvas, label, outcome);
-}
-
-export function setUpBatch(): void {
-  byId("folder-hint").textContent = window.showDirectoryPicker
-    ? "You will be asked for a folder. No file in it is replaced."
-    : "Each goes to your downloads. Allow that if the browser asks.";
-  form.addEventListener("change", () => {
-    status.show();
-    showPlan();
-  });
-  form.addEventListener("submit", (event) => {
-    event.preventDefault();
-    if (byId("start-batch").ariaDisabled === "true") return;
-    const choices = form.querySelector("fieldset")!;
-    void status.run("Converting", (task) => {
-      choices.disabled = true;
-      return convertAll(task).finally(() => (choices.disabled = false));
-    });
-  });
-}
-
-export async function showBatch(files: readonly File[]): Promise<void> {
-  const isNew = files[0] !== entries[0]?.file;
-  entries = [];
-  for (const file of files) {
-    const image = await ask("summarize", { file }).catch((error: Error) => error);
-    entries.push({ file, image, outcome: element("div", "outcome") });
-  }
-  byId("batch-heading").textContent = counted(files.length, "title");
-  byId("batch-rows").replaceChildren(...entries.map(rowOf));
-  const allCias = entries.every(({ image }) => image instanceof Error || (image.format === "cia" && !image.compressed));
-  if (isNew) actionChoice.value = !allCias ? "cia" : workFor("decrypt").length > 0 ? "decrypt" : "compress";
-  status.show();
-  showPlan();
 }

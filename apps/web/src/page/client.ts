@@ -1,50 +1,42 @@
-import type { TaskOptions } from "@ctrkit/core";
-import type { Failure, FromWorker, Jobs, RequestOf, ResultOf, ToWorker } from "../protocol.ts";
+import { lendWorkers, type Progress, type TaskOptions } from "@ctrkit/core";
+import { connect } from "../connect.ts";
+import type { Jobs, PageSide, RequestOf, ResultOf, Setup, WorkerSide } from "../protocol.ts";
 import JobWorker from "../worker/main.ts?worker&inline";
+import { outputs } from "./outputs.ts";
 
-export class JobError extends Error {
-  readonly remedy: Failure["remedy"];
-  readonly fields: Failure["fields"];
-
-  constructor({ message, remedy, fields }: Failure) {
-    super(message);
-    this.remedy = remedy;
-    this.fields = fields;
-  }
-}
+const followers = new Map<number, ((progress: Progress) => void) | undefined>();
+let lastId = 0;
 
 const worker = new JobWorker();
-const waiting = new Map<number, (message: FromWorker) => void>();
-let lastId = 0;
-let broken: Failure | undefined;
+lendWorkers(worker);
+const callWorker = connect<WorkerSide>(worker, {
+  ...outputs,
+  progress: (id, progress) => followers.get(id)?.(progress),
+  read: (blob) => blob.arrayBuffer(),
+} satisfies PageSide);
 
-worker.addEventListener("message", ({ data }: MessageEvent<FromWorker>) => waiting.get(data.id)?.(data));
-worker.addEventListener("error", () => {
-  broken = { message: "The page's worker stopped. Reload the page, or try a newer browser." };
-  for (const [id, receive] of waiting) receive({ id, failure: broken });
+const breakdown = new Promise<never>((_, reject) => {
+  worker.addEventListener("error", () => reject(new Error("Its worker stopped")));
 });
 
-function send(message: ToWorker): void {
-  worker.postMessage(message);
-}
-
 /** Runs a job in the worker. A cancelled job throws the signal's reason, once it has removed what it wrote. */
-export function ask<Job extends keyof Jobs>(
+export async function runJob<Job extends keyof Jobs>(
   job: Job,
   request: RequestOf<Job>,
+  setup: Setup,
   { signal, onProgress }: TaskOptions = {},
 ): Promise<ResultOf<Job>> {
-  return new Promise((resolve, reject) => {
-    if (broken) throw new JobError(broken);
-    const id = ++lastId;
-    waiting.set(id, (message) => {
-      if ("progress" in message) return onProgress?.(message.progress);
-      waiting.delete(id);
-      if ("result" in message) resolve(message.result as ResultOf<Job>);
-      else reject("failure" in message ? new JobError(message.failure) : (signal?.reason as Error));
-    });
-    send({ id, job, request });
-    if (signal?.aborted) send({ id, cancel: true });
-    else signal?.addEventListener("abort", () => send({ id, cancel: true }));
-  });
+  signal?.throwIfAborted();
+  const id = ++lastId;
+  const cancel = (): void => void callWorker("cancel", id);
+  followers.set(id, onProgress);
+  signal?.addEventListener("abort", cancel);
+  try {
+    return (await Promise.race([callWorker("run", id, job, request, setup), breakdown])) as ResultOf<Job>;
+  } catch (error) {
+    throw signal?.aborted ? signal.reason : error;
+  } finally {
+    followers.delete(id);
+    signal?.removeEventListener("abort", cancel);
+  }
 }

@@ -1,103 +1,56 @@
-import { fromHex, toHex, type Bytes } from "@ctrkit/core";
-import { chooseLogo } from "@ctrkit/title/internal";
-import type { ImageSummary } from "../protocol.ts";
-import { ask } from "./client.ts";
-import { byId, onFilesChosen } from "./dom.ts";
-import { notice, Status } from "./status.ts";
+// The logo and the certificate chain, which this browser remembers. What an earlier release stored has to keep opening.
 
-const STORAGE_KEYS = { chain: "ctrkit-certificate-chain", logo: "ctrkit-logo" };
+import { fromHex, toHex } from "@ctrkit/core";
+import type { ConsoleFiles } from "@ctrkit/title";
+import { signal } from "@preact/signals";
+import type { Note } from "../protocol.ts";
 
-type Item = keyof typeof STORAGE_KEYS;
+const STORAGE_KEYS = { logo: "ctrkit-logo", chain: "ctrkit-certificate-chain" };
+const KINDS = ["logo", "chain"] as const;
+
+type Kind = (typeof KINDS)[number];
 
 interface Stored {
-  /** The library's name for it: `retail` is the usual chain. */
+  /** The library's name for it. */
   readonly kind: string;
   /** The file that it came from. */
   readonly from: string;
   readonly hex: string;
 }
 
-const status = new Status("console-status");
-const stored = { chain: load("chain"), logo: load("logo") };
+type Kept = { [Key in Kind]?: NonNullable<ConsoleFiles[Key]> & { readonly from: string } };
 
-function load(item: Item): Stored | undefined {
+function load(kind: Kind): object | undefined {
   try {
-    const found = JSON.parse(localStorage.getItem(STORAGE_KEYS[item]) ?? "{}") as Stored;
-    return /^(?:[\da-f]{2})+$/.test(found.hex) ? found : undefined;
+    const { kind: name, from, hex } = JSON.parse(localStorage.getItem(STORAGE_KEYS[kind]) ?? "{}") as Stored;
+    return hex ? { name, from, data: fromHex(hex) } : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** Whether the browser will remember it. */
-function keep(item: Item, value: Stored | undefined): boolean {
-  stored[item] = value;
+export const consoleFiles = signal({ logo: load("logo"), chain: load("chain") } as Kept);
+
+/** Gives a note if the browser will not remember them. */
+export function keepConsoleFiles(files: ConsoleFiles, from: string): Note[] {
+  const found = KINDS.flatMap((kind) => (files[kind] ? { kind, file: files[kind] } : []));
+  for (const { kind, file } of found) consoleFiles.value = { ...consoleFiles.value, [kind]: { ...file, from } };
   try {
-    if (value) localStorage.setItem(STORAGE_KEYS[item], JSON.stringify(value));
-    else localStorage.removeItem(STORAGE_KEYS[item]);
-    return true;
+    for (const { kind, file } of found) {
+      const stored: Stored = { kind: file.name, from, hex: toHex(file.data) };
+      localStorage.setItem(STORAGE_KEYS[kind], JSON.stringify(stored));
+    }
+    return [];
   } catch {
-    return false;
+    return [{ message: "This browser keeps them only until the page closes." }];
   }
 }
 
-function describeChain({ kind, from }: Stored): HTMLElement {
-  if (kind === "retail") return notice("good", `Using the usual chain, from ${from}.`);
-  return notice("warning", `Using the chain of ${from}. It is not the usual one, and a console may refuse it.`);
-}
-
-function show(...remarks: HTMLElement[]): void {
-  const { chain, logo } = stored;
-  byId("forget-console-files").hidden = !chain && !logo;
-  status.show(
-    ...(logo ? [notice("good", `Using the logo of ${logo.from}.`)] : []),
-    ...(chain ? [describeChain(chain)] : []),
-    ...remarks,
-  );
-}
-
-/** As with `makerom setup`, nothing takes the place of a better one. */
-async function take(file: File): Promise<HTMLElement[]> {
-  const { chain, logo } = await ask("readConsoleFiles", { file });
-  const isBetter = {
-    chain: chain?.name === "retail" || (chain?.name === "other" && stored.chain?.kind !== "retail"),
-    logo: logo && chooseLogo("Homebrew", [logo.name, stored.logo?.kind ?? logo.name]) === logo.name,
-  };
-  const remarks = new Set<string>();
-  for (const [item, found] of [["logo", logo] as const, ["chain", chain] as const]) {
-    if (!found) {
-      if (!stored[item]) remarks.add(`${file.name} has no ${item} that a console would take.`);
-    } else if (found.name === "development") remarks.add(`The chain of ${file.name} is for development units.`);
-    else if (!isBetter[item]) remarks.add(`The ${item} of ${file.name} is no better, so it was not taken.`);
-    else if (!keep(item, { kind: found.name, from: file.name, hex: toHex(found.data) }))
-      remarks.add("This browser keeps them only until the page closes.");
+export function forgetConsoleFiles(): void {
+  consoleFiles.value = {};
+  try {
+    for (const kind of KINDS) localStorage.removeItem(STORAGE_KEYS[kind]);
+  } catch {
+    // A browser that forbids storage has stored nothing.
   }
-  return [...remarks].map((remark) => notice("plain", remark));
-}
-
-/** The certificate chain or the logo for new titles, if the user has given one. */
-export function consoleFile(item: Item): Bytes | undefined {
-  return stored[item] && fromHex(stored[item].hex);
-}
-
-/** Whether a CIA that is made of this image would get the stand-in chain. */
-export function lacksChain(image?: ImageSummary): boolean {
-  return !stored.chain && (image?.info?.cia?.chain ?? "test") === "test";
-}
-
-export function setUpConsoleFiles(onChange: () => void): void {
-  onFilesChosen("take-console-files", ([file]) => {
-    void take(file!)
-      .catch((error: Error) => [notice("error", error.message)])
-      .then((remarks) => show(...remarks))
-      .then(onChange);
-  });
-  byId("forget-console-files").addEventListener("click", () => {
-    keep("chain", undefined);
-    keep("logo", undefined);
-    show();
-    onChange();
-    byId("take-console-files").focus();
-  });
-  show();
 }

@@ -1,56 +1,66 @@
-import type { Finding, TaskOptions } from "@ctrkit/core";
-import { convertImage, readConsoleFiles, verdictOf, verifyImage } from "@ctrkit/title";
-import { describeFinding } from "@ctrkit/title/internal";
+import { bytesSink, bytesSource } from "@ctrkit/core";
+import { parseRsf } from "@ctrkit/rsf";
+import { chooseLogo, makeTitle, readConsoleFiles, replacesChain, writeTitle } from "@ctrkit/title";
 import type { Jobs, RequestOf, ResultOf } from "../protocol.ts";
-import { advise } from "./advice.ts";
-import { fileSource } from "./file-source.ts";
-import { list, open, saveFile, saveFolder, summarize } from "./image.ts";
-import { keys, setKeys } from "./keys.ts";
+import { HELLO } from "../sample.ts";
+import type { Context } from "./context.ts";
+import { withSource } from "./inputs.ts";
 import { pack, previewPack } from "./pack.ts";
 import { patch, previewPatch } from "./patch.ts";
-import { sampleProject, sampleTitle } from "./sample.ts";
-import { writeOutput } from "./sinks.ts";
 import { sort } from "./sort.ts";
-
-const MOST_FINDINGS_SHOWN = 20;
-const WORST_FIRST: readonly Finding["kind"][] = ["damaged", "unchecked", "warning", "note"];
+import { convert, list, saveFile, saveFolder, summarize, verify } from "./titles.ts";
 
 type Work<Job extends keyof Jobs> = (
   request: RequestOf<Job>,
-  task: TaskOptions,
+  context: Context,
 ) => ResultOf<Job> | Promise<ResultOf<Job>>;
 
 export const jobs: { [Job in keyof Jobs]: Work<Job> } = {
-  sort: ({ dropped }) => sort(dropped),
-  sampleTitle,
-  sampleProject,
-  summarize: ({ file }) => summarize(file),
-  open: ({ file }) => open(file),
+  sort,
+  summarize,
   list,
   saveFile,
   saveFolder,
-  setKeys,
+  convert,
+  verify,
   previewPack,
   pack,
   previewPatch,
   patch,
-  readConsoleFiles: ({ file }) => readConsoleFiles(fileSource(file), { keys }),
 
-  async verify({ file }, task) {
-    const findings = await verifyImage(fileSource(file), { keys, ...task });
-    const shown = findings
-      .toSorted((a, b) => WORST_FIRST.indexOf(a.kind) - WORST_FIRST.indexOf(b.kind))
-      .slice(0, MOST_FINDINGS_SHOWN)
-      .map((finding) => ({
-        kind: finding.kind,
-        text: describeFinding({ ...finding, message: advise(finding) }, file),
-      }));
-    return { verdict: verdictOf(findings), findings: shown, total: findings.length };
+  readKeys: (_, { options: { keys } }) => ({
+    keys: keys.aes.size,
+    seeds: keys.seeds?.size ?? 0,
+    problems: keys.problems ?? [],
+  }),
+
+  async readConsoleFiles({ title }, { options, consoleFiles: stored }) {
+    const { logo, chain } = await withSource(title, options, (source) => readConsoleFiles(source, options));
+    const logos = [logo, stored.logo].flatMap((each) => each?.name ?? []);
+    const better = {
+      logo: chooseLogo("Homebrew", logos) === logo?.name ? logo : undefined,
+      chain: chain?.name !== "development" && replacesChain(stored.chain?.data) ? chain : undefined,
+    };
+    const notes = (["logo", "chain"] as const).flatMap((kind) => {
+      if (better[kind]) return [];
+      return {
+        message: stored[kind]
+          ? `${title.name} has no better ${kind}.`
+          : `${title.name} has no ${kind} that a retail console takes.`,
+      };
+    });
+    return { better, notes };
   },
 
-  convert: ({ file, handle, keepEncrypted, ...options }, task) =>
-    writeOutput(handle, (sink, onWarning) => {
-      const encryption = keepEncrypted ? "keep" : undefined;
-      return convertImage(sink, fileSource(file), { ...options, ...task, keys, encryption, onWarning });
-    }),
+  async sampleTitle() {
+    const title = await makeTitle({
+      settings: parseRsf(HELLO.rsf),
+      elf: bytesSource(HELLO.elf),
+      icon: bytesSource(HELLO.icon),
+      romfs: HELLO.romfs.map(({ path, text }) => ({ path, data: bytesSource(text) })),
+    });
+    const sink = bytesSink();
+    await writeTitle(sink, title);
+    return sink.bytes;
+  },
 };

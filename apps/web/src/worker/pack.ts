@@ -1,56 +1,46 @@
-import { bytesSource, readAll, type Source, type TaskOptions } from "@ctrkit/core";
-import { parseRsf, romFsFilter, validateSettings, type Settings } from "@ctrkit/rsf";
-import { LARGEST_RSF } from "@ctrkit/rsf/internal";
+import { blobSource, bytesSource, type Source } from "@ctrkit/core";
 import * as library from "@ctrkit/title";
-import type { Output, Project, RequestOf, ResultOf } from "../protocol.ts";
-import { collectWarnings } from "./advice.ts";
-import { fileSource, openFolder } from "./file-source.ts";
-import { writeOutput } from "./sinks.ts";
+import type { Folder, Item, Output, Project, RequestOf, ResultOf } from "../protocol.ts";
+import type { Context } from "./context.ts";
+import { treeOf, withSource } from "./inputs.ts";
+import { writeOutput } from "./output.ts";
 
-/** As lenient as the command is. */
-async function readRsf(rsf: File, onWarningDetails: library.WarningOptions["onWarning"]): Promise<Settings> {
-  const reading = { lenient: true, onWarningDetails };
-  const text = await readAll(fileSource(rsf), LARGEST_RSF);
-  return validateSettings(parseRsf(text, { ...reading, name: rsf.name, unused: ["card"] }), reading);
+function partSource(item: Item | undefined): Source | undefined {
+  return item && blobSource(item.from as File, item.name);
 }
 
-async function inputsOf(project: Project, { onWarning }: library.WarningOptions): Promise<library.PackInputs> {
-  const { name, description, publisher, uniqueId, version, rsf, romfs } = project;
-  const sourceOf = (file: File | undefined): Source | undefined => file && fileSource(file);
-  const settings = rsf ? await readRsf(rsf, onWarning) : {};
+async function withInputs<T>(
+  { program, parts, name, description, publisher, uniqueId, version }: Project,
+  { options, consoleFiles: { logo } }: Context,
+  work: (inputs: library.PackInputs) => Promise<T>,
+): Promise<T> {
+  const { rsf, romfs } = parts;
+  const settings = rsf ? await library.readPackSettings(partSource(rsf)!, options) : {};
   if (settings.romFs?.rootPath && !romfs) {
     const message = `${rsf!.name}: a page cannot follow RootPath. Choose ${settings.romFs.rootPath} as the RomFS, unless the 3DSX holds it.`;
-    onWarning?.({ code: "no-romfs", message });
+    options.onWarning({ code: "no-romfs", message });
   }
-  const folder = romfs && openFolder(romfs, romFsFilter(settings));
-  return {
-    name,
-    description,
-    publisher,
-    uniqueId,
-    version,
-    settings,
-    program: fileSource(project.program),
-    icon: sourceOf(project.icon),
-    banner: sourceOf(project.banner),
-    audio: sourceOf(project.audio),
-    romfs: folder?.files,
-    romfsFolders: folder?.folders,
-  };
+  return withSource(program, options, (source) =>
+    work({
+      ...{ name, description, publisher, uniqueId, version, settings },
+      program: source,
+      icon: partSource(parts.icon),
+      banner: partSource(parts.banner),
+      audio: partSource(parts.audio),
+      romfs: romfs && treeOf(romfs.from as Folder, library.packFilter(settings)),
+      logo: logo && settings.basicInfo?.logo !== "None" ? bytesSource(logo.data) : undefined,
+    }),
+  );
 }
 
-export async function previewPack(project: Project): Promise<ResultOf<"previewPack">> {
-  const { warnings, onWarning } = collectWarnings();
-  return { ...(await library.previewPack(await inputsOf(project, { onWarning }), { onWarning })), warnings };
+export async function previewPack(project: Project, context: Context): Promise<ResultOf<"previewPack">> {
+  const preview = await withInputs(project, context, (inputs) => library.previewPack(inputs, context.options));
+  return { ...preview, warnings: context.warnings };
 }
 
-export function pack(
-  { handle, logo, certificates, ...project }: RequestOf<"pack">,
-  task: TaskOptions,
-): Promise<Output> {
-  return writeOutput(handle, async (sink, onWarning) => {
-    const inputs = await inputsOf(project, { onWarning });
-    if (logo && inputs.settings?.basicInfo?.logo !== "None") inputs.logo = bytesSource(logo);
-    await library.packTitle(sink, inputs, { ...task, certificates, onWarning });
-  });
+export function pack(request: RequestOf<"pack">, context: Context): Promise<Output> {
+  const options = { ...context.options, certificates: context.consoleFiles.chain?.data };
+  return withInputs(request, context, (inputs) =>
+    writeOutput(request.destination, context, (sink) => library.packTitle(sink, inputs, options)),
+  );
 }

@@ -1,66 +1,201 @@
-import { blobSource, hasMagic, type Source } from "@ctrkit/core";
-import { isKeyFile } from "@ctrkit/crypto";
-import { detectFormat, unwrapImage } from "@ctrkit/title";
-import { isLitter, isZip, openZip } from "@ctrkit/zip";
-import type { Folder, Sorted } from "../protocol.ts";
-import { unlessFaulty } from "./advice.ts";
+// Tells what each picked file is for. Nothing is passed over: what has no use becomes an item with the reason.
 
-const TITLE_NAME = /\.(z?(cia|cci|cxi|3ds)|3dz|cfa|app|ncch)$/i;
+import { blobSource, hasMagic, isLitter, type Source } from "@ctrkit/core";
+import { isKeyFile, LARGEST_KEY_FILE, readKeys } from "@ctrkit/crypto";
+import { detectFormat, findTitles, isLoneMod, readDat, targetNamedBy, type HeldTitle } from "@ctrkit/title";
+import { isZip, openZip } from "@ctrkit/zip";
+import type { Folder, Item, Part, RequestOf } from "../protocol.ts";
+import { unlessFaulty, type Context } from "./context.ts";
+import { treeOf, withoutNumber } from "./inputs.ts";
+
+type Entry = Folder["files"][number];
+type Use = Item["use"];
+
+/** A browser takes some 10 ms to look into a file. Of more than these, only the likely ones are opened. */
+const MOST_FILES_OPENED = 100;
+const SMALLEST_GAME = 16 * 2 ** 20;
+
 const PROGRAM_NAME = /\.(z?3dsx|elf)$/i;
-const PATCH_NAME = /\.(ips|bps|ups|xdelta\d?|vcdiff)$|(^|\/)(code|exheader)[^/]*\.bin$/i;
-/** The library reads only zips, and says so of the others. */
-const ARCHIVE_NAME = /\.(zip|7z|rar)$/i;
+const PATCH_NAME = /\.(ips|bps|ups|xdelta\d?|vcdiff)$|(^|\/)(code|exheader|romfs|exefs)[^/]*\.bin$/i;
 /** A game's own files may have any name. */
 const INSIDE_GAME = /\/(romfs|romfs_ext|exefs)\//i;
+
+/** Which part of a new CIA a file is, by its name. Of two for one part, the earlier row is the likelier. */
+const PART_NAMES: readonly [RegExp, Part][] = [
+  [/\.bnr$|banner[^/]*\.bin$/i, "banner"],
+  [/\.(cgfx|bcres)$|banner[^/]*\.(png|jpe?g)$/i, "banner"],
+  [/\.(icn|smdh)$|icon[^/]*\.bin$/i, "icon"],
+  [/icon[^/]*\.(png|jpe?g)$/i, "icon"],
+  [/(audio|banner|sound)[^/]*\.(wav|ogg|b?cwav)$/i, "audio"],
+  [/\.rsf$/i, "rsf"],
+  // A project has other pictures and sounds too, so these count only outside its subfolders.
+  [/^(\/[^/]*){1,2}\.(png|jpe?g)$/i, "icon"],
+  [/^(\/[^/]*){1,2}\.(wav|ogg|b?cwav)$/i, "audio"],
+];
 
 function belongsToMod(path: string): boolean {
   return INSIDE_GAME.test(path) || PATCH_NAME.test(path);
 }
 
-async function useByBytes(source: Source): Promise<keyof Sorted | undefined> {
-  const format = await detectFormat(await unwrapImage(source));
-  if (format === "3dsx" || (await hasMagic(source, "\x7fELF"))) return "programs";
-  if (format) return "titles";
-  if (!(await isZip(source))) return undefined;
-  const paths = (await openZip(source)).files.map(({ path }) => path);
-  const holdsTitle = paths.some((path) => TITLE_NAME.test(path) || PROGRAM_NAME.test(path));
-  return holdsTitle && !paths.some(belongsToMod) ? "others" : "trees";
+/** Archives, numbered parts, and the files beside a TMD count too. */
+function mayHoldTitle({ path, file }: Entry): boolean {
+  const isHolder = /\.(zip|7z|rar|tmd|tik|\d+)$|\/(tmd|cetk|[\da-f]{8})$/i.test(path);
+  return isHolder || targetNamedBy(path) !== undefined || file.size >= SMALLEST_GAME;
 }
 
-function useByName(name: string): keyof Sorted {
-  if (TITLE_NAME.test(name)) return "titles";
-  return PATCH_NAME.test(name) || ARCHIVE_NAME.test(name) ? "trees" : "others";
+function isPart(use: Use): boolean {
+  return PART_NAMES.some(([, part]) => part === use);
 }
 
-async function useOf(file: File): Promise<keyof Sorted> {
-  if (isKeyFile(file.name)) return "keyFiles";
-  return (await unlessFaulty(useByBytes(blobSource(file)))) ?? useByName(file.name);
+function partRow(path: string): number {
+  return PART_NAMES.findIndex(([pattern]) => pattern.test(path));
 }
 
-/** A folder may hold very many files, so their names decide. */
-function sortFolder(folder: Folder, sorted: Sorted): void {
-  const loose = folder.files.filter(({ path }) => !isLitter(path) && !INSIDE_GAME.test(`/${folder.name}${path}`));
-  const named = (fits: (path: string) => boolean): File[] =>
-    loose.filter(({ path }) => fits(path)).map(({ file }) => file);
-  const keyFiles = named(isKeyFile);
-  const titles = named((path) => TITLE_NAME.test(path));
-  const programs = named((path) => PROGRAM_NAME.test(path));
-  // A homebrew project has a romfs folder too, beside its program.
-  const isProject = named((path) => PROGRAM_NAME.test(path) && path.lastIndexOf("/") === 0).length > 0;
-  const isMod = !isProject && folder.files.some(({ path }) => belongsToMod(`/${folder.name}${path}`));
-
-  sorted.keyFiles.push(...keyFiles);
-  if (isProject && titles.length <= 1) sorted.programs.push(...programs);
-  else if (titles.length > 0) sorted.titles.push(...titles);
-  else if (!isMod) sorted.programs.push(...programs);
-  if (isMod ? titles.length <= 1 : keyFiles.length + titles.length + programs.length === 0) sorted.trees.push(folder);
+function fileItem(use: Use, { path, file }: Entry): Item {
+  return { use, name: path.slice(1), from: file, size: file.size };
 }
 
-export async function sort(dropped: readonly (File | Folder)[]): Promise<Sorted> {
-  const sorted: Sorted = { keyFiles: [], titles: [], programs: [], trees: [], others: [] };
-  for (const item of dropped) {
-    if (item instanceof File) sorted[await useOf(item)].push(item);
-    else sortFolder(item, sorted);
+function folderItem(use: Use, from: Folder): Item {
+  return { use, name: from.name, from, size: from.files.reduce((sum, { file }) => sum + file.size, 0) };
+}
+
+function heldItem(held: HeldTitle, byPath: ReadonlyMap<string, Entry>): Item {
+  const use = held.format === "3dsx" ? "program" : "title";
+  const files = held.files.map(({ path }) => byPath.get(path)!);
+  if (held.heldAs === "file" && !held.zipped) return fileItem(use, files[0]!);
+  return {
+    ...folderItem(use, { name: "", files, folders: [] }),
+    name: held.name,
+    isZipped: held.zipped,
+    stem: held.stem.split("/").at(-1),
+  };
+}
+
+async function holdsKeys(path: string, data: Source): Promise<boolean> {
+  if (data.size > LARGEST_KEY_FILE) return false;
+  const { aes, seeds } = await readKeys([{ path, data }], { anyName: true });
+  return aes.size > 0 || Boolean(seeds?.size);
+}
+
+/** The use of a file that is not to be searched for titles. */
+async function firstUse({ path, file }: Entry, isLoose: boolean): Promise<Use | undefined> {
+  const data = blobSource(file);
+  if (isKeyFile(withoutNumber(path))) return "keys";
+  if (PROGRAM_NAME.test(path)) return "program";
+  // A lone romfs.bin is opened, unless it comes by way of Mod.
+  if (isLoose && (await isLoneMod(data)) && !(await detectFormat(data))) return "mod";
+  const paths = /\.zip$/i.test(path) ? (await openZip(data)).files.map((member) => member.path) : [];
+  const isHomebrew = paths.some((member) => /^\/[^/]*\.z?3dsx$/i.test(member));
+  return paths.some(belongsToMod) && !isHomebrew ? "mod" : undefined;
+}
+
+/** The use of a file that holds no title. Of the many files of a folder, only the names are looked at. */
+async function lastUse({ path, file }: Entry, isLoose: boolean): Promise<Use | undefined> {
+  const data = blobSource(file);
+  if (partRow(path) >= 0) return PART_NAMES[partRow(path)]![1];
+  if ((isLoose || /\.(dat|xml|zip)$/i.test(path)) && (await unlessFaulty(readDat(data)))) return "dat";
+  if (!isLoose) return undefined;
+  if (await hasMagic(data, "\x7fELF")) return "program";
+  if (await holdsKeys(path, data)) return "keys";
+  // The mod's plan says best why a zip is of no use.
+  if (await isZip(data)) return "mod";
+  // A RomFS or a save can still be looked into.
+  return (await detectFormat(data)) && "title";
+}
+
+/** Of several for one place the last is used, so a higher rank goes first. A 3DSX brings more than an ELF does. */
+function rankOf({ use, name }: Item): number {
+  return use === "program" ? Number(/\.elf$/i.test(name)) : partRow(`/${name}`);
+}
+
+async function sortFiles(entries: readonly Entry[], isLoose: boolean, { options }: Context): Promise<Item[]> {
+  const items: Item[] = [];
+  const rest = new Map<string, Entry>();
+  const addOther = async (entry: Entry, reason: string): Promise<void> => {
+    const use = await unlessFaulty(lastUse(entry, isLoose));
+    items.push(use ? fileItem(use, entry) : { ...fileItem("other", entry), reason });
+  };
+  for (const entry of entries) {
+    const use = await unlessFaulty(firstUse(entry, isLoose));
+    if (use) items.push(fileItem(use, entry));
+    else if (entries.length <= MOST_FILES_OPENED || mayHoldTitle(entry)) rest.set(entry.path, entry);
+    else await addOther(entry, "It is too small for a game, and not named like a title.");
   }
-  return sorted;
+  const tree = treeOf({ name: "", files: [...rest.values()], folders: [] });
+  const { titles, leftOut } = await findTitles(tree, { ...options, with3dsx: true });
+  items.push(...titles.map((held) => heldItem(held, rest)));
+  for (const { name, reason, error } of leftOut) {
+    const entry = rest.get(`/${name}`);
+    if (error) {
+      const holder = entry ?? [...rest.values()].find(({ path }) => `/${name}`.startsWith(path))!;
+      items.push({ ...fileItem("unreadable", holder), name, reason: error.message });
+    } else if (entry) {
+      // What else a title's zip holds is part of that item.
+      await addOther(entry, reason);
+    }
+  }
+  return items.sort((a, b) => rankOf(b) - rankOf(a));
+}
+
+/** The RomFS of a project: its shallowest folder of that name. */
+function romFsIn({ name, files, folders }: Folder): Folder | undefined {
+  const roots = files.flatMap(({ path }) => /^.*?\/romfs(?=\/)/i.exec(path)?.[0] ?? []);
+  const root = roots.reduce((best, path) => (path.length < best.length ? path : best), roots[0] ?? "");
+  if (root === "") return undefined;
+  const isInside = (path: string): boolean => path.startsWith(`${root}/`);
+  return {
+    name: name + root,
+    files: files.flatMap(({ path, file }) => (isInside(path) ? { path: path.slice(root.length), file } : [])),
+    folders: folders.filter(isInside).map((path) => path.slice(root.length)),
+  };
+}
+
+async function sortFolder(folder: Folder, context: Context): Promise<Item[]> {
+  const all = folder.files.map(({ path, file }) => ({ path: `/${folder.name}${path}`, file }));
+  const outside = all.filter(({ path }) => !isLitter(path) && !INSIDE_GAME.test(path));
+  const items = await sortFiles(outside, false, context);
+  const count = (...uses: Use[]): number => items.filter(({ use }) => uses.includes(use)).length;
+  const looksLikeMod = all.some(({ path }) => belongsToMod(path));
+  // A project has a romfs folder too. A mod may bring a tool, but not as an ELF or at its top.
+  const isProject = items.some(
+    ({ use, name }) => use === "program" && (!looksLikeMod || /^[^/]*\/[^/]*$|\.elf$/i.test(name)),
+  );
+  if (isProject) {
+    const romfs = romFsIn(folder);
+    return romfs ? [...items, folderItem("romfs", romfs)] : items;
+  }
+  const whole = folderItem("mod", folder);
+  // The contents that lie beside a romfs.bin are parts of the mod, and no games.
+  if (all.some(({ path }) => /\/(romfs|exefs)\.bin$/i.test(path))) return [whole];
+  if (looksLikeMod && count("title") > 1) return [...items.filter(({ name }) => !belongsToMod(name)), whole];
+  if (looksLikeMod) return [...items.filter(({ use }) => use === "title" || use === "keys"), whole];
+  const holdsOnlyParts = items.length > 0 && items.every(({ use }) => isPart(use)) && count("icon") <= 2;
+  return count("title", "mod", "keys", "dat", "unreadable") > 0 || holdsOnlyParts ? items : [whole];
+}
+
+/** What a box or a button is for settles what the bytes leave open. A game that lands on the icon's row is still a game. */
+async function directed(item: Item, purpose: Use | undefined): Promise<Item> {
+  const { use, from } = item;
+  if (!purpose || purpose === "romfs" || !(from instanceof File)) return item;
+  const isOpen =
+    use === "other" || (purpose === "mod" ? await isLoneMod(blobSource(from)) : isPart(use) && isPart(purpose));
+  return isOpen ? { ...item, use: purpose, reason: undefined } : item;
+}
+
+export async function sort({ picked, purpose }: RequestOf<"sort">, context: Context): Promise<Item[]> {
+  const items: Item[] = [];
+  // Files of one name cannot lie in one tree.
+  const groups: Map<string, Entry>[] = [];
+  for (const each of picked) {
+    if (each instanceof File) {
+      const path = `/${each.name}`;
+      const group = groups.find((files) => !files.has(path)) ?? groups[groups.push(new Map()) - 1]!;
+      group.set(path, { path, file: each });
+    } else if (each.error) items.push({ ...folderItem("unreadable", each), reason: each.error });
+    else if (purpose === "mod" || purpose === "romfs") items.push(folderItem(purpose, each));
+    else items.push(...(await sortFolder(each, context)));
+  }
+  for (const group of groups)
+    for (const item of await sortFiles([...group.values()], true, context)) items.push(await directed(item, purpose));
+  return items;
 }

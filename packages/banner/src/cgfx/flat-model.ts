@@ -1,6 +1,6 @@
 // The CGFX that bannertool wraps around a picture. Consoles are known to show these very bytes, so a test pins them.
 import { concatBytes, equalBytes, type Bytes } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { decodeTiles, encodeTiles, fitPicture, type Picture } from "@ctrkit/media";
 import { animationGroups, GROUP_COUNT, groupDictionary } from "./animation.ts";
 import {

@@ -4,7 +4,8 @@ import { dictionary, head, IDENTITY, many, NAMES, NONE, NULL } from "./common.ts
 
 const GL = { unsignedByte: 0x1401, float: 0x1406 };
 const USAGE = { position: 0, textureCoordinate: 4, interleaved: 0x15 };
-const [WIDTH, HEIGHT] = [26, 13];
+const WIDTH = 26;
+const HEIGHT = 13;
 /** The rectangle is centred this far below its bone, and the bone stands as far above the origin. */
 const LIFT = 1;
 

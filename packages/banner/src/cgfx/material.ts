@@ -54,7 +54,8 @@ function coordinator(scale: number, matrix: Value): Value {
 /** The first stage multiplies the texture by the vertex colour. The other five pass that on. */
 function combiner(register: number, stage: number): Value {
   const [sources, mode] = stage === 0 ? [0x0e300e30, 0x10001] : [0x0e1f0e1f, 0];
-  const [operands, scale] = [0, 0];
+  const operands = 0;
+  const scale = 0;
   return { constant: 0, command: command(register, 0xf, sources, operands, mode, BLACK_WORD, scale) };
 }
 

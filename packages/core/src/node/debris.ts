@@ -1,19 +1,26 @@
-import { closeSync, openSync, rmSync, unlinkSync } from "node:fs";
+import { closeSync, openSync, unlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { checkArgument } from "../arguments.ts";
+import { discard } from "./disk.ts";
+import { onExit } from "./exit.ts";
 import { ioError } from "./io-error.ts";
-import { onExit } from "./on-exit.ts";
 
 /** A new name in `folder` for a file that is not meant to stay. */
 export function temporaryPath(folder: string): string {
   return join(folder, `.ctrkit-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
 }
 
-/** Removes the file or folder at `path` if the process ends before the returned function is called. */
-export function removeOnExit(path: string): () => void {
+/**
+ * Removes the file or folder at `path` if the process ends before the returned function is called. `close` runs first,
+ * since Windows keeps a removed file in its folder until it is closed.
+ */
+export function removeOnExit(path: string, close?: () => void): () => void {
   checkArgument(path, "string", "path");
-  return onExit(() => rmSync(path, { force: true, recursive: true }));
+  return onExit(() => {
+    close?.();
+    discard(path);
+  });
 }
 
 /**

@@ -1,12 +1,10 @@
-import { closeSync, fstatSync, openSync, read, readSync, statSync, type Stats } from "node:fs";
+import { closeSync, fstatSync, openSync, statSync, type Stats } from "node:fs";
 import { isAbsolute, resolve } from "node:path";
 import { checkArgument } from "../arguments.ts";
 import { CtrkitError } from "../error.ts";
 import { checkRead, type Source } from "../source.ts";
 import { ioError } from "./io-error.ts";
-
-/** Below this, handing a read to the thread pool costs more than the read. */
-const BACKGROUND_READ_SIZE = 256 * 1024;
+import { readAt } from "./read-at.ts";
 
 /**
  * Opens its file for each read. So there is nothing to close, any number of them can exist at once, and Windows lets the
@@ -17,14 +15,12 @@ export class FileSource implements Source {
   readonly size: number;
   readonly #path: string;
   readonly #modified: number;
-  readonly #changed: number;
 
   constructor(path: string, stats: Stats) {
     this.name = path;
     this.size = stats.size;
     this.#path = isAbsolute(path) ? path : resolve(path);
     this.#modified = stats.mtimeMs;
-    this.#changed = stats.ctimeMs;
   }
 
   // An own property, so that `{ ...source, name }` is still a source.
@@ -36,16 +32,14 @@ export class FileSource implements Source {
       descriptor = openSync(this.#path, "r");
       for (let filled = 0; filled < target.length;) {
         const rest = filled === 0 ? target : target.subarray(filled);
-        const count =
-          rest.length < BACKGROUND_READ_SIZE
-            ? readSync(descriptor, rest, 0, rest.length, offset + filled)
-            : await readInBackground(descriptor, rest, offset + filled);
+        const reading = readAt(descriptor, rest, offset + filled);
+        const count = typeof reading === "number" ? reading : await reading;
         if (count === 0) throw this.#changedError();
         filled += count;
       }
-      // After the read, so that a change during it is seen too.
-      const { size, mtimeMs, ctimeMs } = fstatSync(descriptor);
-      if (size !== this.size || mtimeMs !== this.#modified || ctimeMs !== this.#changed) throw this.#changedError();
+      // After the read, so that a change during it is seen too. Not ctime: sync clients change that with an attribute.
+      const { size, mtimeMs } = fstatSync(descriptor);
+      if (size !== this.size || mtimeMs !== this.#modified) throw this.#changedError();
     } catch (error) {
       throw ioError(error, "read", this.name);
     } finally {
@@ -57,14 +51,6 @@ export class FileSource implements Source {
     const message = `${this.name}: it changed while it was in use. Wait for whatever is writing it, then try again.`;
     return new CtrkitError("input-changed", message);
   }
-}
-
-function readInBackground(descriptor: number, target: Uint8Array, position: number): Promise<number> {
-  return new Promise((succeed, fail) => {
-    read(descriptor, target, 0, Math.min(target.length, 2 ** 30), position, (error, count) =>
-      error ? fail(error) : succeed(count),
-    );
-  });
 }
 
 /** A file as a source. It holds no handle, so it needs no closing. Reading it after it has changed is an error. */

@@ -1,7 +1,13 @@
-export { removeOnExit } from "./debris.ts";
-export { fileSink, type FileSinkOptions } from "./file-sink.ts";
+export { openScratchFile, removeOnExit } from "./debris.ts";
+export { flush, flushOpen, isFolder, isInside, realPath, rename } from "./disk.ts";
+export { onExit, runInterruptibly } from "./exit.ts";
+export { fileIdentity, fileSink, type FileSinkOptions } from "./file-sink.ts";
 export { fileSource } from "./file-source.ts";
-export { readFolder, type Folder, type ReadFolderOptions } from "./folder.ts";
+export { readFolder, type ReadFolderOptions } from "./folder.ts";
 export { ioError } from "./io-error.ts";
-export type { Tree } from "./staging.ts";
+export { MOST_PER_CALL } from "./new-file.ts";
+export { scratchFile, type ScratchFile } from "./scratch-file.ts";
+export { withStagedTree, type Move, type StagingOptions } from "./staging.ts";
+export { withFolder, withUndo } from "./undo.ts";
+export { writeTogether, type FileToWrite } from "./write-together.ts";
 export { writeTree, type WriteTreeOptions } from "./write-tree.ts";

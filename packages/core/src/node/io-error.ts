@@ -12,7 +12,7 @@ const EXPLANATIONS: Record<string, string> = {
   ENOSPC: "the disk is full. Free some space or choose another place.",
   EDQUOT: "the disk quota is used up. Free some space or choose another place.",
   EFBIG: "the file is too large for this disk (FAT32 stops at 4 GiB). Choose another place.",
-  EBUSY: "another program is using it. Close that program.",
+  EBUSY: "another program has it open. Close that program, and try again.",
   ELOOP: "its symbolic links form a loop. Remove one of them.",
   ENAMETOOLONG: "the name is too long. Use a shorter one.",
 };
@@ -23,4 +23,9 @@ export function ioError(error: unknown, action: string, path: string): unknown {
   const explanation = EXPLANATIONS[String(error.code)] ?? error.message;
   const code = error.code === "ENOENT" ? "not-found" : "io";
   return new CtrkitError(code, `${path}: cannot ${action} it: ${explanation}`, { cause: error });
+}
+
+/** Whether `node:fs` threw this with one of these codes. */
+export function hasCode(error: unknown, ...codes: string[]): error is NodeJS.ErrnoException {
+  return typeof error === "object" && error !== null && "code" in error && codes.includes(String(error.code));
 }

@@ -1,33 +1,19 @@
-import { lstatSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { lstatSync, mkdtempSync, readdirSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
-import { checkArgument, checkFileEntry } from "../arguments.ts";
-import { CtrkitError, type Warning } from "../error.ts";
-import { writeSource } from "../sink.ts";
-import { readAll, type FileEntry } from "../source.ts";
-import type { TaskOptions } from "../task.ts";
-import { counted } from "../text.ts";
-import { fileSink } from "./file-sink.ts";
+import { checkArgument } from "../arguments.ts";
+import { CtrkitError } from "../error.ts";
+import { createTree, FileTree, type TreeInput } from "../tree.ts";
+import { discard, exists, flush, flushNames, rename } from "./disk.ts";
 import { ioError } from "./io-error.ts";
-import { localName, shortenedName } from "./local-name.ts";
-import { exists, removeIfEmpty, withFolder, withUndo } from "./undo.ts";
+import { stage, type StageOptions } from "./stage.ts";
+import { removeIfEmpty, stranded, withFolder, withUndo } from "./undo.ts";
 
-/** Below this, one synchronous write is quicker than streaming. */
-const SMALL_FILE = 2 ** 20;
-/** Synchronous writes would otherwise keep Ctrl-C waiting. */
-const FILES_BETWEEN_PAUSES = 256;
-
-/** Files and folders, with paths that count from a common root. */
-export interface Tree {
-  /** The files. */
-  readonly files: readonly FileEntry[];
-  /** The folders. Only empty ones need to be listed. */
-  readonly folders?: readonly string[];
-}
-
-/** Options of `withStagedTree`. */
-export interface StagingOptions extends TaskOptions {
-  /** Told once, with the code `names-shortened`, if names are too long for the disk. */
-  onWarning?: (warning: Warning) => void;
+export interface StagingOptions extends StageOptions {
+  /**
+   * Wait until the tree is on the disk before any of it appears, and for each move: for saves and installed titles. A file
+   * that replaces another is always flushed.
+   */
+  flush?: boolean;
 }
 
 /** Renames a file or folder. A file at `to` is replaced, and anything else there is refused. */
@@ -40,24 +26,23 @@ export type Move = (from: string, to: string) => void;
  */
 export async function withStagedTree<T>(
   parent: string,
-  tree: Tree,
+  tree: TreeInput,
   options: StagingOptions,
   place: (staged: string, move: Move) => T | Promise<T>,
 ): Promise<T> {
   checkArgument(parent, "string", "parent");
-  checkArgument(tree, "object", "tree");
-  checkArgument(tree.files, "list", "tree.files");
   checkArgument(options, "object", "options");
   checkArgument(place, "function", "place");
-  for (const file of tree.files) checkFileEntry(file, "tree.files");
+  const listed = tree instanceof FileTree ? tree : createTree(tree);
   return withFolder(parent, async () => {
     try {
       // The holder is private to its owner. The folder inside it has the usual permissions.
       const holder = mkdtempSync(join(parent, ".ctrkit-"));
-      const { move, undo } = journal(holder);
+      const { move, undo } = journal(holder, options.flush ?? false);
       const result = await withUndo(undo, async () => {
         const staged = join(holder, "tree");
-        await stage(staged, tree, options);
+        await stage(staged, listed, options);
+        if (options.flush) flush(staged);
         return place(staged, move);
       });
       discard(holder);
@@ -69,18 +54,18 @@ export async function withStagedTree<T>(
 }
 
 /** Moves that can be taken back. Replaced files wait in `holder`, which goes only once all of them have returned. */
-function journal(holder: string): { move: Move; undo: () => void } {
+function journal(holder: string, flushes: boolean): { move: Move; undo: () => void } {
   const steps: (() => void)[] = [];
-  const stranded: string[] = [];
-  const rename = (from: string, to: string): void => {
-    renameSync(from, to);
+  const whereabouts: string[] = [];
+  const renameUndoably = (from: string, to: string): void => {
+    rename(from, to);
     steps.push(() => {
       try {
-        if (!exists(from)) return renameSync(to, from);
+        if (!exists(from)) return rename(to, from);
       } catch {
         // The other steps still deserve their turn.
       }
-      stranded.push(`${from} is now ${to}`);
+      whereabouts.push(`${from} is now ${to}`);
     });
   };
   return {
@@ -88,33 +73,24 @@ function journal(holder: string): { move: Move; undo: () => void } {
       try {
         const existing = lstatSync(to, { throwIfNoEntry: false });
         if (existing && !existing.isFile()) throw inTheWay(to);
-        if (existing) rename(to, join(holder, `replaced-${steps.length}`));
-        if (!from.startsWith(holder + sep)) return rename(from, to);
-        const remove = removerOf(from, to, lstatSync(from).isDirectory());
-        renameSync(from, to);
-        steps.push(remove);
+        if (existing && !flushes) flush(from);
+        if (existing) renameUndoably(to, join(holder, `replaced-${steps.length}`));
+        if (from.startsWith(holder + sep)) {
+          const remove = removerOf(from, to, lstatSync(from).isDirectory());
+          rename(from, to);
+          steps.push(remove);
+        } else renameUndoably(from, to);
+        if (flushes) flushNames(dirname(to));
       } catch (error) {
         throw ioError(error, "write", to);
       }
     },
     undo() {
       for (const step of steps.splice(0).reverse()) step();
-      if (stranded.length === 0) return discard(holder);
-      throw new CtrkitError(
-        "io",
-        `Writing failed, and not all could be put back: ${stranded.join("; ")}. Move it back.`,
-      );
+      if (whereabouts.length > 0) throw stranded(whereabouts);
+      discard(holder);
     },
   };
-}
-
-/** What cannot be removed is only ours, and must not hide how the job went. */
-function discard(path: string): void {
-  try {
-    rmSync(path, { recursive: true, force: true, maxRetries: 2 });
-  } catch {
-    // On Windows, a virus scanner may still hold a file.
-  }
 }
 
 export function inTheWay(path: string): CtrkitError {
@@ -131,54 +107,5 @@ function removerOf(from: string, to: string, isFolder: boolean): () => void {
     for (const remove of children) remove();
     if (isFolder) removeIfEmpty(to);
     else if (lstatSync(to, { throwIfNoEntry: false })?.isFile()) discard(to);
-  };
-}
-
-async function stage(root: string, { files, folders = [] }: Tree, options: StagingOptions): Promise<void> {
-  const { signal, onProgress, onWarning } = options;
-  const shortened = new Map<string, string>();
-  const nameOnDisk = (name: string): string => {
-    const local = localName(name);
-    const short = shortened.get(name) ?? shortenedName(local);
-    if (short !== local) shortened.set(name, short);
-    return short;
-  };
-  const locate = (path: string): string => join(root, ...path.replace(/^\//, "").split("/").map(nameOnDisk));
-  const located = files.map(({ path, data }) => ({ path, data, location: locate(path) }));
-  for (const folder of new Set([root, ...folders.map(locate), ...located.map(({ location }) => dirname(location))])) {
-    mkdirSync(folder, { recursive: true });
-  }
-  if (shortened.size > 0) onWarning?.(shortenedWarning(shortened));
-
-  const total = files.reduce((sum, { data }) => sum + data.size, 0);
-  let done = 0;
-  const report = (more: number): void => onProgress?.({ stage: "Writing", done: done + more, total });
-  for (const [count, { path, data, location }] of located.entries()) {
-    if (count % FILES_BETWEEN_PAUSES === 0) await new Promise(setImmediate);
-    signal?.throwIfAborted();
-    try {
-      // Refusing to overwrite keeps two names that differ only in case from becoming one file.
-      if (data.size < SMALL_FILE) writeFileSync(location, await readAll(data), { flag: "wx" });
-      else
-        await writeSource(await fileSink(location, { overwrite: false }), data, {
-          signal,
-          onProgress: (part) => report(part.done),
-        });
-    } catch (error) {
-      throw ioError(error, "write", path);
-    }
-    done += data.size;
-    report(0);
-  }
-}
-
-function shortenedWarning(names: ReadonlyMap<string, string>): Warning {
-  const [first] = names.values();
-  return {
-    code: "names-shortened",
-    message:
-      `Shortened ${counted(names.size, "name")} that the disk would find too long, such as to "${first}". ` +
-      "A game looks for its files under their full names, so a rebuild from this folder would lack them.",
-    fields: { names: Object.fromEntries(names) },
   };
 }

@@ -1,8 +1,10 @@
-import { lstatSync, mkdirSync, rmdirSync, statSync } from "node:fs";
+import { mkdirSync, rmdirSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { checkArgument } from "../arguments.ts";
+import { CtrkitError } from "../error.ts";
+import { exists } from "./disk.ts";
+import { onExit } from "./exit.ts";
 import { ioError } from "./io-error.ts";
-import { onExit } from "./on-exit.ts";
 
 /** Runs `work`, and `undo` if it fails or the process ends first. */
 export async function withUndo<T>(undo: () => void, work: () => T | Promise<T>): Promise<T> {
@@ -29,7 +31,7 @@ export async function withFolder<T>(folder: string, work: () => T | Promise<T>):
     () => created.toReversed().forEach(removeIfEmpty),
     () => {
       try {
-        create(resolve(folder), created);
+        createFolder(resolve(folder), created);
       } catch (error) {
         throw ioError(error, "create", folder);
       }
@@ -39,16 +41,11 @@ export async function withFolder<T>(folder: string, work: () => T | Promise<T>):
 }
 
 /** One level at a time, so that `created` is right even if a deeper one fails. */
-function create(folder: string, created: string[]): void {
+export function createFolder(folder: string, created: string[]): void {
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return;
-  if (dirname(folder) !== folder && !exists(folder)) create(dirname(folder), created);
+  if (dirname(folder) !== folder && !exists(folder)) createFolder(dirname(folder), created);
   // `recursive` tolerates another process creating it meanwhile, and then returns nothing.
   if (mkdirSync(folder, { recursive: true }) !== undefined) created.push(folder);
-}
-
-/** Whether anything has this name, be it a link that leads nowhere. */
-export function exists(path: string): boolean {
-  return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
 }
 
 export function removeIfEmpty(folder: string): void {
@@ -57,4 +54,12 @@ export function removeIfEmpty(folder: string): void {
   } catch {
     // What is in it belongs to somebody else.
   }
+}
+
+/** The error for files that an undo could not return, each with where it is now. */
+export function stranded(whereabouts: readonly string[]): CtrkitError {
+  return new CtrkitError(
+    "io",
+    `Writing failed, and not all could be put back: ${whereabouts.join("; ")}. Move it back.`,
+  );
 }

@@ -1,18 +1,17 @@
 import { lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { CtrkitError } from "../error.ts";
-import { readBytes } from "../source.ts";
-import { fileSink } from "./file-sink.ts";
+import { sameBytes } from "../same-bytes.ts";
+import type { Source } from "../source.ts";
+import type { TreeInput } from "../tree.ts";
+import { exists } from "./disk.ts";
+import { replaceableAt } from "./file-sink.ts";
 import { fileSource } from "./file-source.ts";
-import { inTheWay, withStagedTree, type StagingOptions, type Tree } from "./staging.ts";
-import { exists } from "./undo.ts";
+import { inTheWay, withStagedTree, type StagingOptions } from "./staging.ts";
 
-const COMPARED_AT_ONCE = 2 ** 20;
-
-/** Options of `writeTree`. */
 export interface WriteTreeOptions extends StagingOptions {
-  /** Replace files that are there already and differ. Without it they are an error, with the remedy `overwrite`. */
-  overwrite?: boolean;
+  /** Replace files that are there already and differ. Without it they are an error, with the remedy `overwrite`. A function decides for each. */
+  overwrite?: boolean | ((old: Source) => Promise<boolean>);
   /** Paths that must not be replaced, under any name: usually the inputs. */
   protect?: readonly string[];
 }
@@ -23,11 +22,11 @@ type PlannedMove = readonly [from: string, to: string, replaces: boolean];
  * Writes a tree into a folder, beside whatever is there. Nothing appears until all is written, a failure leaves the
  * folder as it was, and no name in the tree can lead outside it.
  */
-export function writeTree(folder: string, tree: Tree, options: WriteTreeOptions = {}): Promise<void> {
+export function writeTree(folder: string, tree: TreeInput, options: WriteTreeOptions = {}): Promise<void> {
   return withStagedTree(folder, tree, options, async (staged, move) => {
     for (const [from, to, replaces] of await planMoves(staged, folder, options)) {
       // Comparing large files takes long enough for another to appear.
-      if (!replaces && !options.overwrite && exists(to)) throw differs(to);
+      if (!replaces && options.overwrite !== true && exists(to)) throw differs(to);
       move(from, to);
     }
   });
@@ -38,15 +37,19 @@ async function planMoves(staged: string, target: string, options: WriteTreeOptio
   const moves: PlannedMove[][] = [];
   for (const entry of readdirSync(staged, { withFileTypes: true })) {
     options.signal?.throwIfAborted();
-    const [from, to] = [join(staged, entry.name), join(target, entry.name)];
+    // On FAT, macOS keeps a file's attributes in ._NAME, and moves that along with the file.
+    if (process.platform === "darwin" && entry.name.startsWith("._") && exists(join(staged, entry.name.slice(2))))
+      continue;
+    const from = join(staged, entry.name);
+    const to = join(target, entry.name);
     const existing = lstatSync(to, { throwIfNoEntry: false });
     if (!existing) moves.push([[from, to, false]]);
     else if (existing.isDirectory() && entry.isDirectory()) moves.push(await planMoves(from, to, options));
     else if (!existing.isFile() || !entry.isFile()) throw inTheWay(to);
-    else if (!(await equalFiles(from, to))) {
-      if (!options.overwrite) throw differs(to);
-      // This throws if the file is protected. It creates nothing.
-      await fileSink(to, { protect: options.protect });
+    else if (!(await sameBytes(await fileSource(from), await fileSource(to)))) {
+      replaceableAt(to, options.protect);
+      const { overwrite } = options;
+      if (!(typeof overwrite === "function" ? await overwrite(await fileSource(to)) : overwrite)) throw differs(to);
       moves.push([[from, to, true]]);
     }
   }
@@ -54,16 +57,6 @@ async function planMoves(staged: string, target: string, options: WriteTreeOptio
 }
 
 function differs(path: string): CtrkitError {
-  const message = `${path}: it exists already and differs. Choose another folder.`;
+  const message = `${path}: it exists already and differs.`;
   return new CtrkitError("io", message, { remedy: "overwrite", fields: { path } });
-}
-
-async function equalFiles(first: string, second: string): Promise<boolean> {
-  const [a, b] = [await fileSource(first), await fileSource(second)];
-  if (a.size !== b.size) return false;
-  for (let offset = 0; offset < a.size; offset += COMPARED_AT_ONCE) {
-    const length = Math.min(COMPARED_AT_ONCE, a.size - offset);
-    if (Buffer.compare(await readBytes(a, offset, length), await readBytes(b, offset, length)) !== 0) return false;
-  }
-  return true;
 }

@@ -1,3 +1,4 @@
+import { copyBytes, threadTask } from "@ctrkit/core/utils";
 import {
   createCipheriv,
   createDecipheriv,
@@ -5,12 +6,14 @@ import {
   createPrivateKey,
   hash,
   sign,
+  verify,
   type Cipher,
   type Decipher,
 } from "node:crypto";
 import type { Backend, Ciphers } from "../backend.ts";
 import { byteLength } from "../rsa-math.ts";
-import { hashBlocks } from "./block-hasher.ts";
+import { start } from "./blocks.worker.ts";
+import program from "./blocks.worker.ts?program";
 
 /** `update` allocates its result. Small results come from the heap's cheap end and are still in cache for the copy. */
 const CIPHER_STEP = 32 * 1024;
@@ -35,7 +38,7 @@ function transform(cipher: Cipher | Decipher, data: Uint8Array): void {
   cipher.setAutoPadding(false);
   for (let at = 0; at < data.length; at += CIPHER_STEP) {
     const result = cipher.update(data.subarray(at, at + CIPHER_STEP));
-    data.set(result, at);
+    copyBytes(result, data.subarray(at));
     if (result.length === CIPHER_STEP) release(result.buffer);
   }
 }
@@ -62,5 +65,9 @@ export const backend: Backend = {
     const key = createPrivateKey({ format: "jwk", key: { kty: "RSA", ...fields } });
     return (message) => plain(sign("sha256", message, key));
   },
-  hashBlocks,
+  isSigned(message, signature, modulus) {
+    const key = { kty: "RSA", n: Buffer.from(modulus).toString("base64url"), e: "AQAB" };
+    return verify("sha256", message, { format: "jwk", key }, signature);
+  },
+  hashBlocks: threadTask(() => ({ start, program })),
 };

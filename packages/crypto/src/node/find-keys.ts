@@ -1,5 +1,5 @@
 import { CtrkitError, type FileEntry } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { fileSource, ioError } from "@ctrkit/core/node";
 import { readdirSync, statSync } from "node:fs";
 import { homedir } from "node:os";
@@ -7,7 +7,6 @@ import { dirname, join, resolve } from "node:path";
 import { isKeyFile, readKeys } from "../key-files.ts";
 import type { Keys } from "../keys.ts";
 
-/** Options of `findKeys`. */
 export interface FindKeysOptions {
   /**
    * The only folder to look in. Without it: `$MAKEROM_HOME`, the current folder and `~/.3ds`, in that order. It may be
@@ -25,7 +24,7 @@ export async function findKeys(options: FindKeysOptions = {}): Promise<Keys> {
   checkArgument(options, "object", "options");
   const { folder: given, development, more = [] } = options;
   checkArgument(given, "string?", "options.folder");
-  const { places, paths } = given === undefined ? usualFiles() : givenFiles(given);
+  const { places, paths } = given === undefined ? defaultFiles() : givenFiles(given);
 
   const files: FileEntry[] = [];
   const problems: string[] = [];
@@ -46,9 +45,9 @@ interface Search {
   readonly paths: string[];
 }
 
-function usualFiles(): Search {
-  const usual = [process.env.MAKEROM_HOME || ".", ".", join(homedir(), ".3ds")];
-  const places = [...new Set(usual.map((place) => resolve(place)))];
+function defaultFiles(): Search {
+  const folders = [process.env.MAKEROM_HOME || ".", ".", join(homedir(), ".3ds")];
+  const places = [...new Set(folders.map((place) => resolve(place)))];
   return { places, paths: places.flatMap(keyFilesIfAny) };
 }
 

@@ -2,8 +2,8 @@ import { bytesSource, equalBytes, hex, paddingSource, readAll, readBytes, sliceS
 import type { Source, TaskOptions } from "@ctrkit/core";
 import { hashSource } from "@ctrkit/crypto";
 import { attempt, fail, failAt, failIf } from "../machine/failure.ts";
+import { isFixedView } from "../machine/files.ts";
 import type { Actions, Machine } from "../machine/machine.ts";
-import { pathKey } from "../machine/open-paths.ts";
 import { pathFault } from "../paths.ts";
 import { NULL_LEAK } from "../quirks.ts";
 import { bytesOf, quote } from "../text.ts";
@@ -25,14 +25,8 @@ async function digestOfRange({ files, task, warn }: Machine, range: string, flag
   const file = await files.open(path);
   if (offset + size > file.size && !files.openPaths.lockOn(path, "write")) {
     files.openPaths.hold(path, "left-open");
-    if (files.openPaths.lockOn(path, "write"))
-      warn(
-        pathFault(
-          "left-open",
-          path,
-          "after a range past its end, the console leaves it open, so it can no longer be changed.",
-        ),
-      );
+    const reason = "after a range past its end, the console leaves it open, so it can no longer be changed.";
+    if (files.openPaths.lockOn(path, "write")) warn(pathFault("left-open", path, reason));
   }
   return digestOf(sliceRange(file, range), flags, task);
 }
@@ -65,14 +59,14 @@ export const BYTE_ACTIONS = {
     const { path, offset } = parseRange(target);
     const origin = parseRange(range).path;
     files.allow(path);
-    const isOrigin = (await attempt(() => files.overlap(path, origin))) === "same";
-    // The console deletes the target before it looks at the source, and so does this, so that an author finds out. But a
-    // file that is its own source only through a link was not named for that.
-    if (offset === undefined && (!isOrigin || pathKey(path) === pathKey(origin)))
-      await attempt(() => files.remove(path));
-    if (isOrigin) failAt(path, "a file cannot be injected into itself.");
-    files.reserve(path, 0);
-    await files.write(path, sliceRange(await files.openOrigin(origin), range), offset ?? 0);
+    // Without an offset the console deletes the target before it looks at the source. Here a failure loses nothing.
+    if ((await attempt(() => files.overlap(path, origin))) === "same") {
+      failAt(path, `a file cannot be injected into itself.${offset === undefined ? " The console deletes it." : ""}`);
+    }
+    const data = sliceRange(await files.openOrigin(origin), range);
+    if (offset !== undefined) return files.write(path, data, offset);
+    if (isFixedView(path)) await attempt(() => files.remove(path));
+    await files.replace(path, data);
   },
 
   async dumptxt({ files }, { args: [path, text], flags }) {

@@ -53,35 +53,32 @@ async function releaseNand({ files }: Machine, from: string, to: string): Promis
   if (isOn(nand, files.mounted ?? "")) files.unmount();
 }
 
-/** What a folder holds. If it is to be removed afterwards, each entry must arrive under a name of its own. */
-async function entriesOf({ files }: Machine, folder: string, moving: boolean): Promise<DriveEntry[]> {
+/** What a folder holds. Each entry must arrive under a name of its own. */
+async function entriesOf({ files }: Machine, folder: string): Promise<DriveEntry[]> {
   const entries = await files.list(folder);
   const twin = entries.find(({ name }, i) => i > 0 && foldName(name) === foldName(entries[i - 1]!.name));
-  if (!moving || !twin) return entries;
+  if (!twin) return entries;
   const path = `${folder}/${twin.name}`;
-  const message = `${path}: another name there differs only in case, so moving both would lose one. Rename it.`;
+  const message = `${path}: another name there differs only in case, so only one of the two would arrive. Rename it.`;
   throw new CtrkitError("unsupported", message, { fields: { path } });
 }
 
-async function copy(machine: Machine, from: string, to: string, flags: string, moving = false): Promise<void> {
+async function copy(machine: Machine, from: string, to: string, flags: string): Promise<void> {
   const { files, task } = machine;
   const appends = flags.includes("p") && !/[wk]/.test(flags);
   await checkApart(machine, from, to);
   if ((await files.existing(from)).kind === "folder") {
     if (appends) failAt(from, "a folder cannot be appended.");
-    const entries = await entriesOf(machine, from, moving);
+    const entries = await entriesOf(machine, from);
     if (isVirtual(to)) await files.checkFolder(to);
     else await files.makeFolder(to);
-    for (const { name } of entries) await copy(machine, `${from}/${name}`, `${to}/${name}`, flags, moving);
+    for (const { name } of entries) await copy(machine, `${from}/${name}`, `${to}/${name}`, flags);
     return;
   }
   const data = await files.openOrigin(from);
   if (isVirtualRoot(from)) {
-    const quirk = pathFault(
-      "virtual-root",
-      from,
-      "the console copies this root as an empty file. Name what is in it, or use for.",
-    );
+    const reason = "the console copies this root as an empty file. Name what is in it, or use for.";
+    const quirk = pathFault("virtual-root", from, reason);
     if ((await files.stat(to))?.size) fail(quirk);
     machine.warn(quirk);
   }
@@ -107,10 +104,11 @@ async function removeCopied(machine: Machine, path: string): Promise<void> {
 async function move(machine: Machine, from: string, to: string): Promise<void> {
   const { files } = machine;
   await checkApart(machine, from, to);
-  const [{ kind }, obstacle] = [await files.existing(from), await files.stat(to)];
+  const { kind } = await files.existing(from);
+  const obstacle = await files.stat(to);
   if (obstacle && obstacle.kind !== kind) failAt(to, `a ${kind} cannot take the place of a ${obstacle.kind}.`);
   if (obstacle?.kind !== "folder") return files.rename(from, to, obstacle !== undefined);
-  for (const { name } of await entriesOf(machine, from, true)) await move(machine, `${from}/${name}`, `${to}/${name}`);
+  for (const { name } of await entriesOf(machine, from)) await move(machine, `${from}/${name}`, `${to}/${name}`);
   await files.remove(from);
 }
 
@@ -130,7 +128,7 @@ export const COPY_ACTIONS = {
     const to = await settleTarget(machine, from, wanted, flags);
     if (to === undefined) return;
     if (from[0] === to[0]) return move(machine, from, to);
-    await copy(machine, from, to, "", true);
+    await copy(machine, from, to, "");
     await removeCopied(machine, from);
   },
 } satisfies Actions;

@@ -1,8 +1,10 @@
 import { bytesSource, CtrkitError, matchesWildcard, readAll, type Source } from "@ctrkit/core";
 import { compressCode, decompressCode, openExeFs } from "@ctrkit/exefs";
-import { readExheader } from "@ctrkit/ncch";
+import { readExheader, type NcchEncryption } from "@ctrkit/ncch";
 import {
+  CONTAINERS,
   convertImage,
+  describeFinding,
   detectFormat,
   openContent,
   openTitle,
@@ -11,28 +13,28 @@ import {
   type ImageFormat,
 } from "@ctrkit/title";
 import { IMAGE_LETTERS } from "../drive-letters.ts";
-import { recrypt, type Encryption } from "../images/crypt.ts";
 import { firmProblem } from "../images/firm.ts";
-import { FIRM, foreignKind, isNand, STAND_IN, type ForeignKind } from "../images/foreign.ts";
-import { mountEntries } from "../images/mount.ts";
+import { FIRM, foreignKind, isNand, GIVEN_IMAGE, type ForeignKind } from "../images/foreign.ts";
+import { MOUNTABLE } from "../images/mount.ts";
 import { treeVolume } from "../images/tree.ts";
 import { failAt, failIf } from "../machine/failure.ts";
 import type { Action, Actions, Machine } from "../machine/machine.ts";
-import type { ImageStandIn } from "../machine/options.ts";
+import type { ImageContents } from "../machine/options.ts";
 import { driveVolume, type Volume } from "../machine/volume.ts";
 import { pathFault } from "../paths.ts";
 import { splitLast } from "../values.ts";
 
 /** The console writes here whatever GM9OUT says. */
 const OUTPUT_FOLDER = "0:/gm9/out";
-const TITLES: readonly ImageFormat[] = ["ncch", "cci", "cia"];
-const IMAGES: readonly ImageFormat[] = [...TITLES, "exefs", "romfs"];
+const TITLES = CONTAINERS.map(({ format }) => format);
+const WITHOUT_TICKET: readonly ImageFormat[] = TITLES.filter((format) => format !== "cia");
+const IMAGES = Object.keys(MOUNTABLE) as ImageFormat[];
 /** More than any console has memory for. */
 const MOST_CODE_BYTES = 64 * 2 ** 20;
 
 type Kind = ImageFormat | ForeignKind | undefined;
 
-function standInsFor({ options }: Machine, path: string): ImageStandIn[] {
+function contentsFor({ options }: Machine, path: string): ImageContents[] {
   const plain = (text: string): string => text.replace(/\/+/g, "/").toUpperCase();
   return options.images?.filter((image) => matchesWildcard(plain(path), plain(image.path))) ?? [];
 }
@@ -42,7 +44,7 @@ async function kindOf(machine: Machine, path: string, file: Source): Promise<Kin
   if (/^[^/]*$|\/\._[^/]*$/.test(path)) return undefined;
   const format = (await isNand(file)) ? undefined : await detectFormat(file);
   if (format !== undefined && IMAGES.includes(format)) return format;
-  return standInsFor(machine, path).length > 0 ? STAND_IN : foreignKind(path, file);
+  return contentsFor(machine, path).length > 0 ? GIVEN_IMAGE : foreignKind(path, file);
 }
 
 /** Whether the file has one of the formats. If it has another that a console might take, the run stops or simulates. */
@@ -69,37 +71,33 @@ async function openImage(
 
 async function volumesOf(machine: Machine, path: string, open: () => Promise<Source>): Promise<Map<string, Volume>> {
   const volumes = new Map<string, Volume>();
-  for (const { letter = IMAGE_LETTERS, contents } of standInsFor(machine, path)) {
+  for (const { letter = IMAGE_LETTERS, contents } of contentsFor(machine, path)) {
     for (const each of letter) volumes.set(each, driveVolume(contents));
   }
   if (volumes.size > 0) return volumes;
   const file = await open();
   const kind = await kindOf(machine, path, file);
   if (typeof kind === "object" && !kind.commands.includes("imgmount")) {
-    machine.warn(
-      pathFault("mounts-nothing", path, `it is ${kind.name}. The console mounts that, but no drive appears.`),
-    );
+    const reason = `it is ${kind.name}. The console mounts that, but no drive appears.`;
+    machine.warn(pathFault("mounts-nothing", path, reason));
   } else if (takes(machine, "imgmount", path, kind, IMAGES)) {
-    const entries = await mountEntries(file, machine.imageOptions.keys);
-    volumes.set(
-      "G",
-      treeVolume(() => entries),
-    );
+    volumes.set("G", treeVolume(await MOUNTABLE[kind as ImageFormat]!(file, machine.imageOptions.keys)));
   }
   return volumes;
 }
 
-function cryptAction(command: string, encryption: Encryption): Action {
+/** Like the console, it minds no stale hash, changes no signature, and leaves alone what is encrypted already. */
+function cryptAction(command: string, encryption?: NcchEncryption): Action {
   return async (machine, { args: [path] }) => {
     machine.files.allow(path);
     const image = await openImage(machine, command, path, TITLES);
     if (!image) return;
     failIf(machine.files.openPaths.lockOn(path, "write"));
-    const opened = await openTitle(image, machine.imageOptions);
-    const title = await recrypt(opened, encryption, machine.imageOptions.keys);
-    const to = opened.format === "ncch" ? "cxi" : opened.format;
-    const options = { ...machine.imageOptions, to, keepSignature: true } as const;
-    if (title) await machine.files.create(path, (_, sink) => writeTitle(sink, title, options));
+    const title = await openTitle(image, machine.imageOptions);
+    if (encryption && (await openContent(title)).encryption) return;
+    const to = CONTAINERS.find(({ format }) => format === title.format)!.name;
+    const options = { ...machine.imageOptions, to, encryption, keepSignature: true, keepDamaged: true };
+    await machine.files.create(path, (_, sink) => writeTitle(sink, title, options));
   };
 }
 
@@ -124,19 +122,20 @@ export const IMAGE_ACTIONS = {
     findings.sort((a, b) => b.part.length - a.part.length);
     const worst = findings.find(({ kind }) => kind === "damaged") ?? findings.find(({ kind }) => kind === "unchecked");
     if (!worst) return;
-    const message = [path, ...worst.part, worst.message.replace(`${path}: `, "")].join(": ");
+    const message = `${path}: ${describeFinding(worst, file)}`;
     throw new CtrkitError(worst.kind === "damaged" ? "damaged" : "missing-key", message, worst);
   },
 
-  decrypt: cryptAction("decrypt", "none"),
+  decrypt: cryptAction("decrypt"),
 
   encrypt: cryptAction("encrypt", { kind: "secure", method: 0 }),
 
   async buildcia(machine, { args: [path] }) {
-    const image = await openImage(machine, "buildcia", path, ["ncch", "cci"]);
+    const image = await openImage(machine, "buildcia", path, WITHOUT_TICKET);
     if (!image) return;
     const stem = splitLast(path)[1].replace(/\.[^.(){}[\]!$#*+-]*$/, "");
-    const options = { ...machine.imageOptions, onWarning: machine.warn };
+    // As on the console, a Card2's save stays in the card image.
+    const options = { ...machine.imageOptions, onWarning: machine.warn, cardSave: false } as const;
     await machine.files.makeFolder(OUTPUT_FOLDER);
     await machine.files.create(`${OUTPUT_FOLDER}/${stem}.standard.cia`, async (_, sink) => {
       await convertImage(sink, image, options);
@@ -145,12 +144,11 @@ export const IMAGE_ACTIONS = {
 
   async extrcode(machine, { args: [from, to] }) {
     const image = await machine.files.open(from);
-    const format = await detectFormat(image);
-    if (format !== "ncch" && format !== "cci")
+    if (!WITHOUT_TICKET.includes((await detectFormat(image))!))
       failAt(from, "extrcode takes an NCCH or a CCI. Of a CIA, mount it and name its .app.");
     const ncch = await openContent(await openTitle(image, machine.imageOptions), machine.imageOptions);
     const exheader = (await readExheader(ncch)) ?? failAt(from, "it holds no code.");
-    const exefs = await openExeFs(ncch.part("exefs"));
+    const exefs = await openExeFs(ncch.part("exefs"), { keepDamaged: true });
     const code = await readAll(exefs.file(exefs.has(".firm") ? ".firm" : ".code"), MOST_CODE_BYTES);
     await machine.files.replace(to, bytesSource(exheader.compressedCode ? decompressCode(code) : code));
   },

@@ -53,10 +53,8 @@ export const PATCH_ACTIONS = {
     for (const entry of entries) {
       if (entry.path.length > LIMITS.path) fail(`${name}: the patch holds a path that is too long.`);
       const path = textOf(entry.path);
-      const [from, to] = [fromFolder, toFolder].map((folder) => `${folder.replace(/\/+$/, "")}/${path}`) as [
-        string,
-        string,
-      ];
+      const from = `${fromFolder.replace(/\/+$/, "")}/${path}`;
+      const to = `${toFolder.replace(/\/+$/, "")}/${path}`;
       if (entry.kind === "folder") {
         await files.checkFolder(splitLast(to)[0]);
         await files.makeFolder(to);

@@ -9,7 +9,8 @@ export const STRING_ACTIONS = {
   set: ({ variables }, { args: [name, value] }) => variables.set(name, value),
 
   strsplit({ variables }, { args: [name, text, character], flags }) {
-    const [bytes, byte] = [toBinary(text), toBinary(character)];
+    const bytes = toBinary(text);
+    const byte = toBinary(character);
     const at = flags.includes("f") ? bytes.indexOf(byte) : bytes.lastIndexOf(byte);
     if (at < 0) fail(`${quote(text)} has no ${quote(character)} to split at.`);
     variables.set(name, fromBinary(flags.includes("b") ? bytes.slice(0, at) : bytes.slice(at + 1)));

@@ -1,8 +1,8 @@
-import { listChoices, type Warning } from "@ctrkit/core";
+import { listChoices, type Code, type Warning } from "@ctrkit/core";
 import { isFlow, type CommandName } from "../commands.ts";
 import { BUTTONS, LIMITS, LONG_FLAGS } from "../language.ts";
 import { IPS_CRASH, NULL_LEAK } from "../quirks.ts";
-import { literalOf, syntaxErrorOf, type Argument, type Call, type ScriptLine } from "../script.ts";
+import { literalOf, type Argument, type Call, type ScriptLine } from "../script.ts";
 import { byteLength, lowerAscii, quote } from "../text.ts";
 import { lengthProblem, nameProblem, neverMatches, parameterProblem, parseRange, readSizeProblem } from "../values.ts";
 import { reportFailure, type Reporter } from "./reporter.ts";
@@ -11,9 +11,9 @@ const PATH_PARAMETERS = ["PATH", "FOLDER", "FROM", "TO", "PATCH"];
 
 /** Checks what can be told from one line alone. */
 export function checkLine(line: ScriptLine, report: Reporter): void {
-  const syntaxError = syntaxErrorOf(line);
-  if (syntaxError) return report.error(line.line, syntaxError);
-  const warn = (code: string, message: string): void => report.warning(line.line, { code, message });
+  if (line.syntaxError) return report.error(line.line, line.syntaxError);
+  const warn = (code: Code, message: string, fields?: Warning["fields"]): void =>
+    report.warning(line.line, { code, message, fields });
   for (const call of line.calls) checkSpelling(call, line.line, report);
 
   const call = line.calls.at(-1);
@@ -34,12 +34,7 @@ export function checkLine(line: ScriptLine, report: Reporter): void {
     const failure = failureOf(name, parameter, argument, shortest);
     if (failure) return reportFailure(report, line, failure);
     const surprise = surpriseOf(name, parameter, argument, shortest);
-    if (surprise)
-      report.warning(line.line, {
-        code: "suspect-argument",
-        message: surprise,
-        fields: { parameter, value: argument.source },
-      });
+    if (surprise) warn("suspect-argument", surprise, { parameter, value: argument.source });
   });
 
   if (name === "applyips") report.warning(line.line, IPS_CRASH);

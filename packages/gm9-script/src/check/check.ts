@@ -1,6 +1,6 @@
-import { CtrkitError, type Diagnostic } from "@ctrkit/core";
+import type { Diagnostic } from "@ctrkit/core";
 import { isOlder, parseVersion, requirementsOf } from "../firmware.ts";
-import { DEFAULT_FILE, parseScript, scriptText, type ParseOptions } from "../parse.ts";
+import { DEFAULT_FILE, fileProblem, parseScript, scriptText, type ParseOptions } from "../parse.ts";
 import { NOT_UTF8 } from "../quirks.ts";
 import { firstStrayLine, type Script } from "../script.ts";
 import { unknownCommand } from "../syntax-errors.ts";
@@ -11,7 +11,6 @@ import { checkPaths } from "./paths.ts";
 import type { Reporter } from "./reporter.ts";
 import { checkVariables } from "./variables.ts";
 
-/** Options of `checkScript`. */
 export interface CheckScriptOptions extends ParseOptions {
   /** The version of GodMode9 that the script must run on, such as `2.1.0`. The default is the newest. */
   firmware?: string;
@@ -29,18 +28,9 @@ export function checkScript(source: string | Uint8Array, options: CheckScriptOpt
     warning: (line, problem) => diagnostics.push({ severity: "warning", file, line, ...problem }),
   };
 
-  let text: string;
-  try {
-    text = scriptText(source, file);
-  } catch (error) {
-    if (!(error instanceof CtrkitError)) throw error;
-    report.error(1, {
-      code: error.code,
-      message: error.message.slice(`${file}: `.length),
-      ...(error.fields && { fields: error.fields }),
-    });
-    return diagnostics;
-  }
+  const unusable = fileProblem(source, file);
+  if (unusable) return [{ severity: "error", file, line: 1, ...unusable }];
+  const text = scriptText(source);
   if (text.startsWith(BOM)) report.error(1, unknownCommand(BOM));
   // The rest of the first line still deserves its check.
   const script = parseScript(text.startsWith(BOM) ? text.replace(BOM, " ") : text, options);
@@ -61,7 +51,7 @@ function checkFirmware(script: Script, firmware: string, report: Reporter): void
     if (!isOlder(firmware, version)) continue;
     const message = `${feature} needs GodMode9 v${version} or later`;
     const old = `v${firmware.replace(/^v/i, "")}`;
-    const particulars = { code: "newer-firmware", fields: { feature, version } };
+    const particulars = { code: "newer-firmware", fields: { feature, version } } as const;
     if (feature.startsWith("$"))
       report.warning(line, { ...particulars, message: `${message}, and is empty in ${old}.` });
     else report.error(line, { ...particulars, message: `${message}, not ${old}.` });

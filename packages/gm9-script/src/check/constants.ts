@@ -6,14 +6,15 @@ export const UNKNOWN = "\0";
 
 /** A function that expands an argument as far as the script allows: with the variables that only ever get one value. */
 export function expander(script: Script): (argument: Argument) => string {
-  const values = new Map([["GM9OUT", BUILT_IN_VARIABLES.get("GM9OUT")!.standIn!]]);
+  const values = new Map([["GM9OUT", BUILT_IN_VARIABLES.get("GM9OUT")!.onPc!]]);
   const expand = ({ parts }: Argument): string =>
     parts.map((part) => (typeof part === "string" ? part : (values.get(part.variable) ?? UNKNOWN))).join("");
 
   const calls = new Map(script.lines.map(({ line, calls }) => [line, calls.at(-1)]));
   const settings = new Map<string | undefined, Argument | undefined>();
   for (const { line, name } of assignmentsIn(script)) {
-    const [call, key] = [calls.get(line)!, literalOf(name)];
+    const call = calls.get(line)!;
+    const key = literalOf(name);
     const value = call.command?.name === "set" ? call.args[1] : undefined;
     settings.set(key, settings.has(key) && settings.get(key)?.source !== value?.source ? undefined : value);
   }

@@ -1,4 +1,4 @@
-import type { Warning } from "@ctrkit/core";
+import type { Code, Warning } from "@ctrkit/core";
 import { LIMITS } from "../language.ts";
 import { Outline, type Label } from "../outline.ts";
 import { hasFlag, literalOf, type Script, type ScriptLine } from "../script.ts";
@@ -15,7 +15,7 @@ export function checkLabels({ lines }: Script, report: Reporter): void {
   for (const label of outline.labels) {
     const { line } = lines[label.index]!;
     const earlier = first.get(label.name);
-    const warn = (code: string, message: string): void =>
+    const warn = (code: Code, message: string): void =>
       report.warning(line, { code, message, fields: { label: label.name } });
     if (label.pastUnclosedBlock) continue;
     if (label.hiddenBy) warn("hidden-label", `No jump can find this label, since it is ${inside(label.hiddenBy)}.`);
@@ -63,7 +63,8 @@ export function checkLabels({ lines }: Script, report: Reporter): void {
         message: `${length} labels match, and a menu shows only the first ${LIMITS.menuEntries}.`,
       };
     });
-  const [listProblem, buttonsProblem] = [menuProblem(false), menuProblem(true)];
+  const listProblem = menuProblem(false);
+  const buttonsProblem = menuProblem(true);
 
   for (const line of lines) {
     if (line.word.startsWith("@") && line.label === undefined) {

@@ -59,7 +59,8 @@ export function checkPaths(script: Script, report: Reporter): void {
       const problem = problemOf(path, rules!, mayBeVirtual);
       if (!problem) continue;
       const shown = pathIn(call, index, call.args[index]!.source) ?? path;
-      const message = problem.message.replace(path, () => (path.includes(UNKNOWN) ? shown : path));
+      const reason = problem.fields?.reason;
+      const message = path.includes(UNKNOWN) && typeof reason === "string" ? `${shown}: ${reason}` : problem.message;
       const found = { ...problem, message, fields: { path: shown } };
       // With -k the origin may never be looked at.
       if (index === 0 && hasFlag(call, "k")) report.warning(line.line, found);

@@ -1,7 +1,6 @@
 import { nearestName, type Warning } from "@ctrkit/core";
 import { hasFlag, type ScriptLine } from "../script.ts";
 
-/** Where the checks put what they find. */
 export interface Reporter {
   error(line: number, problem: Warning): void;
   warning(line: number, problem: Warning): void;

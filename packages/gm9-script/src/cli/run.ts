@@ -1,4 +1,5 @@
 import { assignment, defineCommand, integer, oneLine, print, progressLine, report, writeOutput } from "@ctrkit/cli";
+import { onExit } from "@ctrkit/core/node";
 import { findKeys } from "@ctrkit/crypto/node";
 import { openPrompts } from "@ctrkit/script-host/node";
 import { DEFAULT_MAX_STEPS, type RunScriptOptions } from "../machine/options.ts";
@@ -6,6 +7,7 @@ import { parseScript } from "../parse.ts";
 import { runScript } from "../run/run.ts";
 import { withAdvice } from "./advice.ts";
 import { driveFlag, Folders, imageFlag } from "./drives.ts";
+import { failureFlag, sizeFlag } from "./faults.ts";
 import { EXTRA_COMMAND, readScript } from "./script-file.ts";
 
 export const run = defineCommand({
@@ -44,6 +46,19 @@ export const run = defineCommand({
     trace: { names: ["--trace"], help: "Shows each command on standard error, with its variables filled in." },
     simulate: { names: ["--simulate"], help: "Lets what only a console can do succeed and do nothing." },
     unlock: { names: ["--unlock"], help: "Writes to NAND and other protected areas without asking." },
+    failures: {
+      names: ["--fail"],
+      value: "LINE|COMMAND[:N]",
+      parse: failureFlag,
+      repeat: true,
+      help: "Makes a command fail and do nothing: the one on that line, or each of that name. With :N, only the Nth time.",
+    },
+    sdFree: {
+      names: ["--sd-free"],
+      value: "SIZE",
+      parse: sizeFlag,
+      help: "Lets drive 0 fill up after this many bytes, such as 0, 512K or 1.5G.",
+    },
     maxSteps: {
       names: ["--max-steps"],
       value: "N",
@@ -64,31 +79,37 @@ export const run = defineCommand({
     const file = operands[0]!;
     const script = parseScript(await readScript(file), { file, extraCommands: flags.extraCommands });
     const folders = new Folders(flags.drives, flags.images, flags.dryRun ?? false);
-    const prompts = openPrompts(flags.answers, { write: writeOutput });
+    const prompts = openPrompts(flags.answers, { write: writeOutput, name: "--answers" });
     const currentFolder = folders.folderOf(file);
     const trace: RunScriptOptions["onStep"] = ({ line, text }) =>
       process.stderr.write(`${oneLine(`+ ${file}:${line}: ${text}`)}\n`);
 
+    // Held for the whole run, it also keeps a signal from falling between the listeners of two files.
+    const release = onExit(() => folders.rescueRamDrive());
     const result = await runScript(script, {
+      ...flags,
       drives: folders.drives,
       images: folders.images,
       prompts,
       variables: [...(currentFolder === undefined ? [] : [["CURRDIR", currentFolder] as const]), ...flags.variables],
       keys: await findKeys({ folder: flags.keys }),
-      simulate: flags.simulate,
-      unlock: flags.unlock,
-      maxSteps: flags.maxSteps,
+      shouldFail: (step) => flags.failures.filter((failure) => failure.strikes(step)).length > 0,
       onStep: flags.trace && trace,
       onProgress: progressLine(file),
-      onDiagnostic: (warning) => report("warning", oneLine(`${file}:${warning.line}: ${withAdvice(warning)}`)),
+      onWarning: (warning) => report("warning", oneLine(`${file}:${warning.line}: ${withAdvice(warning)}`)),
     });
 
+    folders.rescueRamDrive({ hasEnded: result.ok });
+    release();
     if (flags.dryRun) {
       const changes = folders.changes().map((change) => `would ${oneLine(change)}`);
       print(changes.join("\n") || "would change nothing");
     }
     if (result.ok && prompts.unused.length > 0) {
       report("warning", oneLine(`No prompt took these answers: ${JSON.stringify(prompts.unused)}`));
+    }
+    for (const { word, struck } of flags.failures) {
+      if (!struck) report("warning", oneLine(`--fail ${word} met no command, so nothing was made to fail.`));
     }
     report(result.ok ? "note" : "error", oneLine(`${file}:${result.line}: ${withAdvice(result)}`));
     return result.ok ? 0 : 1;

@@ -17,7 +17,7 @@ export const FIRM = kind("a FIRM", "imgmount verify decrypt");
 const DATABASE = kind("a save or a database", "imgmount");
 const SIGNED = kind("a ticket or a TMD", "verify buildcia install");
 const ANY_COMMAND = "imgmount verify decrypt encrypt buildcia install";
-export const STAND_IN = kind("a stand-in", ANY_COMMAND);
+export const GIVEN_IMAGE = kind("an image whose contents were given", ANY_COMMAND);
 
 const SIGNATURES = [
   [kind("a NAND image", "imgmount verify"), "NCSD", 0x100],

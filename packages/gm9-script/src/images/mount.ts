@@ -1,11 +1,11 @@
-import { isCci, openCci } from "@ctrkit/cci";
-import { isCia, openCia } from "@ctrkit/cia";
+import { openCci } from "@ctrkit/cci";
+import { openCia } from "@ctrkit/cia";
 import { CtrkitError, sliceSource, type Source } from "@ctrkit/core";
 import type { Keys } from "@ctrkit/crypto";
 import { openExeFs } from "@ctrkit/exefs";
-import { isNcch, openNcch, splitTitleId } from "@ctrkit/ncch";
-import { openRomFs, romFsKind } from "@ctrkit/romfs";
-import { splitLast } from "../values.ts";
+import { openNcch, splitTitleId } from "@ctrkit/ncch";
+import { openRomFs } from "@ctrkit/romfs";
+import type { ImageFormat } from "@ctrkit/title";
 import type { TreeEntry, TreeFolder } from "./tree.ts";
 
 const HEADER_SIZE = 0x200;
@@ -15,36 +15,31 @@ const CONTENT_RECORDS_OFFSET = 0xb04;
 const CONTENT_RECORD_SIZE = 0x30;
 const META_ICON_OFFSET = 0x400;
 
-/** What drive G shows of an image, under the console's names. */
-export async function mountEntries(image: Source, keys: Keys | undefined): Promise<TreeEntry[]> {
-  if (await isNcch(image)) return ncchEntries(image, keys);
-  if (await isCci(image)) return cciEntries(image, keys);
-  if (await isCia(image)) return ciaEntries(image, keys);
-  return (await romFsKind(image)) ? romFsEntries(image) : exeFsEntries(image);
-}
+type Reader = (image: Source, keys: Keys | undefined) => Promise<TreeEntry[]>;
+
+/** What drive G shows of each format, under the console's names. Like the console, it checks no hash. */
+export const MOUNTABLE: Partial<Record<ImageFormat, Reader>> = {
+  ncch: ncchEntries,
+  cci: cciEntries,
+  cia: ciaEntries,
+  exefs: exeFsEntries,
+  romfs: romFsEntries,
+};
 
 function present(entries: readonly [name: string, contents: Source | TreeFolder | undefined][]): TreeEntry[] {
   return entries.flatMap(([name, contents]) => (contents ? [[name, contents] as const] : []));
 }
 
 async function exeFsEntries(image: Source): Promise<TreeEntry[]> {
-  return (await openExeFs(image)).files().flatMap(({ path, data }) => (data.size > 0 ? [[path, data] as const] : []));
+  const exefs = await openExeFs(image, { keepDamaged: true });
+  return exefs.files().flatMap(({ path, data }) => (data.size > 0 ? [[path, data] as const] : []));
 }
 
 async function romFsEntries(image: Source): Promise<TreeEntry[]> {
-  const romfs = await openRomFs(image);
-  const folders = new Map<string, TreeEntry[]>([["", []]]);
-  const add = (path: string, contents: Source | TreeFolder): void => {
-    const [parent, name] = splitLast(path);
-    folders.get(parent)?.push([name, contents]);
-  };
-  for (const path of romfs.folders()) {
-    const entries: TreeEntry[] = [];
-    folders.set(path, entries);
-    add(path, () => entries);
-  }
-  for (const { path, data } of romfs.files()) add(path, data);
-  return folders.get("")!;
+  const romfs = await openRomFs(image, { keepDamaged: true });
+  const entriesOf = (folder: string): TreeEntry[] =>
+    romfs.list(folder).map(({ name, path, data }) => [name, data ?? (() => entriesOf(path))]);
+  return entriesOf("/");
 }
 
 async function ncchEntries(image: Source, keys: Keys | undefined): Promise<TreeEntry[]> {
@@ -75,7 +70,8 @@ async function cciEntries(image: Source, keys: Keys | undefined): Promise<TreeEn
 
 async function ciaEntries(image: Source, keys: Keys | undefined): Promise<TreeEntry[]> {
   const { tmd, parts, sections } = await openCia(image, { keys });
-  const [tmdFile, meta] = [sections.tmd.data, sections.meta.data];
+  const tmdFile = sections.tmd.data;
+  const meta = sections.meta.data;
   const metaFrom = (offset: number): Source | undefined =>
     meta.size > offset ? sliceSource(meta, offset, meta.size - offset) : undefined;
   const digits = (value: number, count: number): string => value.toString(16).toUpperCase().padStart(count, "0");

@@ -13,8 +13,8 @@ function describe([name, contents]: TreeEntry): DriveEntry {
     : { name, kind: "file", size: contents.size };
 }
 
-/** A volume that cannot be written. */
-export function treeVolume(root: TreeFolder): Volume {
+export function treeVolume(top: TreeEntry[]): Volume {
+  const root = (): TreeEntry[] => top;
   const opened = new Map<TreeFolder, { entries: TreeEntry[]; byName: Map<string, TreeEntry> }>();
   const open = async (folder: TreeFolder): Promise<NonNullable<ReturnType<typeof opened.get>>> => {
     if (!opened.has(folder)) {

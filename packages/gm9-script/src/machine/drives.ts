@@ -13,33 +13,38 @@ import {
   spellingProblem,
 } from "../paths.ts";
 import { attempt, fail, failAt, failIf } from "./failure.ts";
+import { limitedDrive, ramDrive, type LimitedDrive } from "./limited-drive.ts";
 import { OpenPaths, pathKey, type OpenPath } from "./open-paths.ts";
-import { ramDrive } from "./ram-drive.ts";
 import { driveVolume, type Volume } from "./volume.ts";
 
 export interface DrivesOptions {
   readonly drives: Readonly<Record<string, Drive>>;
   readonly isNew3ds: boolean;
+  readonly sdFree: number | undefined;
   readonly warn: (warning: Warning) => void;
 }
 
 /** The console's drives as they are read, by paths such as `0:/gm9/out`. What cannot be done makes the command fail. */
 export class Drives {
   readonly openPaths = new OpenPaths();
+  /** Drive 0, if its room is limited. */
+  readonly card: LimitedDrive | undefined;
   readonly #warn: DrivesOptions["warn"];
   readonly #warned = new Set<string>();
   readonly #volumes = new Map<string, Volume>();
   #image: { readonly file: OpenPath; readonly volumes: ReadonlyMap<string, Volume> } | undefined;
 
-  constructor({ drives, isNew3ds, warn }: DrivesOptions) {
+  constructor({ drives, isNew3ds, sdFree, warn }: DrivesOptions) {
     this.#warn = warn;
-    for (const [letter, drive] of Object.entries({ 9: memoryDrive(), ...drives })) {
+    if (drives[0] && sdFree !== undefined)
+      this.card = limitedDrive(drives[0], { letter: "0", free: sdFree, whenFull: "the SD card is full." });
+    const limited = { ...(this.card && { 0: this.card }), 9: ramDrive(drives[9] ?? memoryDrive(), isNew3ds) };
+    for (const [letter, drive] of Object.entries({ ...drives, ...limited })) {
       checkDriveLetter(letter);
-      this.#volumes.set(letter, driveVolume(letter === "9" ? ramDrive(drive, isNew3ds) : drive));
+      this.#volumes.set(letter, driveVolume(drive));
     }
   }
 
-  /** The path of the mounted file. */
   get mounted(): string | undefined {
     return this.#image?.file.path;
   }
@@ -204,8 +209,7 @@ export function onDrive<T>(path: string, work: (inner: string) => T): T {
 
 /** A drive does not know its letter, so its messages lack it. */
 function withLetter(error: unknown, path: string): unknown {
-  if (error instanceof CtrkitError && error.message.startsWith(`${innerPath(path)}: `)) {
-    error.message = path + error.message.slice(innerPath(path).length);
-  }
-  return error;
+  if (!(error instanceof CtrkitError) || error.fields?.path !== innerPath(path)) return error;
+  const { reason } = error.fields;
+  return typeof reason === "string" ? new CtrkitError(error.code, `${path}: ${reason}`, { fields: { path } }) : error;
 }

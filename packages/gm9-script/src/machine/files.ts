@@ -7,6 +7,7 @@ import {
   type Source,
   type TaskOptions,
 } from "@ctrkit/core";
+import { unfinished } from "@ctrkit/core/utils";
 import type { Drive, PendingFile, Prompts } from "@ctrkit/script-host";
 import { ALWAYS_PRESENT, FIXED_VIEWS } from "../drive-letters.ts";
 import { LIMITS } from "../language.ts";
@@ -25,7 +26,7 @@ import { Drives, onDrive, type DrivesOptions } from "./drives.ts";
 import { attempt, fail, failAt, failIf } from "./failure.ts";
 import { pathKey } from "./open-paths.ts";
 import { Permissions } from "./permissions.ts";
-import { pendingSink } from "./volume.ts";
+import { guarded, pendingSink } from "./volume.ts";
 
 export interface FilesOptions extends DrivesOptions {
   readonly prompts: Prompts;
@@ -129,11 +130,9 @@ export class Files extends Drives {
     this.#writing(path, (drive, inner) => {
       const entry = drive.stat(inner);
       if (entry?.kind === "file" && entry.size >= size) return;
-      if (isFixedView(path))
-        failAt(
-          path,
-          entry?.kind === "file" ? `it has a fixed size of ${formatSize(entry.size)}.` : "there is no such file.",
-        );
+      const fixed =
+        entry?.kind === "file" ? `it has a fixed size of ${formatSize(entry.size)}.` : "there is no such file.";
+      if (isFixedView(path)) failAt(path, fixed);
       checkFileSize(path, size);
       drive.resize(inner, size);
     });
@@ -150,19 +149,9 @@ export class Files extends Drives {
   /** Has `fill` write a new file, which takes the place of the old one only if all goes well. */
   async create(path: string, fill: (file: PendingFile, sink: Sink) => Promise<void>): Promise<void> {
     const pending = this.#restructuring(path, (drive, inner) => drive.create(inner));
-    const file: PendingFile = {
-      write(data, offset) {
-        checkFileSize(path, offset + data.length);
-        pending.write(data, offset);
-      },
-      read: (target, offset) => pending.read(target, offset),
-      commit: () => pending.commit(),
-      abort: () => pending.abort(),
-    };
+    const file = guarded(pending, (end) => checkFileSize(path, end));
     const sink = pendingSink(file);
-    // A writer that is handed the sink will commit it too, and only the last word may count.
-    const inner = { ...sink, commit: () => Promise.resolve(), abort: () => Promise.resolve() };
-    await fillSink(sink, () => fill(file, inner));
+    await fillSink(sink, () => fill(file, unfinished(sink)));
   }
 
   /** Gives a file new contents. A fixed view keeps its size, and whatever follows the new data. */

@@ -1,4 +1,4 @@
-import { CtrkitError, type Particulars, type TaskOptions, type Warning } from "@ctrkit/core";
+import { CtrkitError, type Code, type Particulars, type TaskOptions, type Warning } from "@ctrkit/core";
 import { answerPrompts, type Prompts } from "@ctrkit/script-host";
 import type { CommandName } from "../commands.ts";
 import { checkDriveLetter } from "../drive-letters.ts";
@@ -29,18 +29,11 @@ export class Machine {
   /** Says something about the running line. */
   readonly warn: (warning: Warning) => void;
   /** Set by a command that ends the run. */
-  halt: { readonly ending: Ending; readonly reason: { readonly message: string; readonly code?: string } } | undefined;
+  halt: { readonly ending: Ending; readonly reason: { readonly message: string; readonly code?: Code } } | undefined;
 
   constructor(options: RunScriptOptions, warn: (warning: Warning) => void) {
-    const {
-      drives = {},
-      images = [],
-      prompts = answerPrompts([]),
-      unlock = false,
-      signal,
-      onProgress,
-      threads,
-    } = options;
+    const { drives = {}, images = [], prompts = answerPrompts([]), unlock = false, sdFree } = options;
+    const { signal, onProgress, threads } = options;
     for (const { letter } of images) if (letter !== undefined) checkDriveLetter(letter);
     this.options = options;
     this.task = { signal, onProgress, threads };
@@ -49,17 +42,14 @@ export class Machine {
     this.warn = warn;
     const variables = new Map(options.variables);
     const isNew3ds = variables.get("ONTYPE")?.toUpperCase() === "N3DS";
-    this.files = new Files({ drives, isNew3ds, prompts, unlock, task: this.task, warn });
+    this.files = new Files({ drives, isNew3ds, sdFree, prompts, unlock, task: this.task, warn });
     this.variables = new Variables(this.files, { ...options, variables });
   }
 
   /** Stops the run, or when simulating lets the command succeed. */
   needsConsole(what: string, particulars: Particulars = { remedy: "simulate" }): void {
     if (!this.options.simulate) throw new CtrkitError("unsupported", `${what} is unsupported on a PC.`, particulars);
-    this.warn({
-      code: "simulated",
-      message: `Simulated: ${what} succeeded and did nothing.`,
-      fields: particulars.fields,
-    });
+    const message = `Simulated: ${what} succeeded and did nothing.`;
+    this.warn({ code: "simulated", message, fields: particulars.fields });
   }
 }

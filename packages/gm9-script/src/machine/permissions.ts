@@ -40,7 +40,6 @@ function permissionFor(path: string, below: boolean): Permission | undefined {
   return area === undefined ? undefined : { area, level: 1 };
 }
 
-/** What the user has unlocked for writing. */
 export class Permissions {
   readonly #levels = new Map<string, number>();
   readonly #prompts: Prompts;

@@ -10,6 +10,12 @@ import type { RunScriptOptions } from "./options.ts";
 
 const REGIONS = ["JPN", "USA", "EUR", "AUS", "CHN", "KOR", "TWN"];
 
+function consoleSize(bytes: number): string {
+  if (bytes < 1024) return `${bytes} Byte`;
+  const power = Math.min(3, Math.floor(Math.log2(bytes) / 10));
+  return `${(Math.floor((bytes * 10) / 1024 ** power) / 10).toFixed(1)} ${["kB", "MB", "GB"][power - 1]}`;
+}
+
 /** A script's variables, with the console's limits. */
 export class Variables {
   readonly values = new Map<string, string>();
@@ -21,7 +27,7 @@ export class Variables {
   constructor(files: Files, { variables = [], now = () => new Date() }: RunScriptOptions) {
     this.#files = files;
     this.#now = now;
-    for (const [name, { standIn = "", recomputed }] of BUILT_IN_VARIABLES) if (!recomputed) this.set(name, standIn);
+    for (const [name, { onPc = "", recomputed }] of BUILT_IN_VARIABLES) if (!recomputed) this.set(name, onPc);
     for (const [name, value] of variables) {
       const problem = this.#problem(name, value);
       if (problem !== undefined) throw new CtrkitError("invalid-input", problem.message, { fields: { name } });
@@ -45,7 +51,7 @@ export class Variables {
   async get(name: string): Promise<string> {
     const builtIn = BUILT_IN_VARIABLES.get(name);
     if (builtIn?.recomputed) {
-      const value = this.#pinned.get(name) ?? builtIn.standIn ?? (await this.#compute(name));
+      const value = this.#pinned.get(name) ?? (await this.#compute(name)) ?? builtIn.onPc!;
       if (this.#problem(name, value) === undefined) this.values.set(name, value);
     }
     return this.values.get(name) ?? this.values.get("NULL")!;
@@ -69,7 +75,8 @@ export class Variables {
     return nameProblem(name) ?? lengthProblem(`The value of ${name}`, value, LIMITS.variableValue);
   }
 
-  async #compute(name: string): Promise<string> {
+  async #compute(name: string): Promise<string | undefined> {
+    if (name === "SDFREE") return this.#files.card && consoleSize(this.#files.card.free());
     if (name === "DATESTAMP" || name === "TIMESTAMP") {
       const now = this.#now();
       const parts =
@@ -84,6 +91,7 @@ export class Variables {
       const digest = viewOf(sha256(keyY));
       return [0, 4, 8, 12].map((at) => digest.getUint32(at, true).toString(16).padStart(8, "0")).join("");
     }
+    if (name !== "SERIAL" && name !== "REGION") return undefined;
     const info =
       (await this.#read("1:/rw/sys/SecureInfo_A", 0x100, 17)) ??
       (await this.#read("1:/rw/sys/SecureInfo_B", 0x100, 17));

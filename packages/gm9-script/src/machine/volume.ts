@@ -33,6 +33,19 @@ export function driveVolume(drive: Drive): Volume {
   };
 }
 
+/** `file`, with `check` told before each write where that would end. */
+export function guarded(file: PendingFile, check: (end: number) => void): PendingFile {
+  return {
+    write(data, offset) {
+      check(offset + data.length);
+      file.write(data, offset);
+    },
+    read: (target, offset) => file.read(target, offset),
+    commit: () => file.commit(),
+    abort: () => file.abort(),
+  };
+}
+
 export function pendingSink(file: PendingFile): Sink {
   const promised = (work: () => void): Promise<void> => new Promise((resolve) => resolve(work()));
   return {

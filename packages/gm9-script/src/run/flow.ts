@@ -89,7 +89,9 @@ export class Flow {
       const found = detour === "end" ? this.#outline.endAfter(this.index) : this.#outline.branchAfter(this.index);
       return found ?? "This block has no end.";
     }
-    [this.#openIfs, this.#loop, this.#detour] = [[], undefined, undefined];
+    this.#openIfs = [];
+    this.#loop = undefined;
+    this.#detour = undefined;
     return detour.index;
   }
 

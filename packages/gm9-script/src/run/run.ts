@@ -1,20 +1,20 @@
-import { CtrkitError, type Warning } from "@ctrkit/core";
+import { CtrkitError, type Code, type Warning } from "@ctrkit/core";
 import { ACTIONS } from "../actions/index.ts";
+import { STRING_ACTIONS } from "../actions/strings.ts";
 import { isFlow, takesCommand } from "../commands.ts";
 import { LIMITS } from "../language.ts";
-import { failIf, isFailure, reasonOf } from "../machine/failure.ts";
+import { fail, failIf, isFailure, reasonOf } from "../machine/failure.ts";
 import { Machine, type Invocation } from "../machine/machine.ts";
 import { DEFAULT_MAX_STEPS, type Ending, type RunScriptOptions, type RunResult } from "../machine/options.ts";
 import { letEventsRun } from "../machine/volume.ts";
 import { NOT_UTF8 } from "../quirks.ts";
-import { firstStrayLine, syntaxErrorOf, type Call, type Script, type ScriptLine } from "../script.ts";
+import { firstStrayLine, type Call, type Script, type ScriptLine } from "../script.ts";
 import { lengthProblem, parameterProblem } from "../values.ts";
 import { Flow } from "./flow.ts";
 
 const STEPS_BETWEEN_EVENTS = 1024;
 const GOOD_ENDINGS: readonly Ending[] = ["finished", "reboot", "poweroff", "boot"];
 
-/** Why a line did not succeed. */
 interface Fault extends Warning {
   /** ERRORMSG replaces the failure of a command, but not the complaint about a line that could not be read. */
   readonly unreadable?: boolean;
@@ -31,8 +31,7 @@ export async function runScript(script: Script, options: RunScriptOptions = {}):
 }
 
 function warn(options: RunScriptOptions, file: string, line: number, warning: Warning): void {
-  options.onWarning?.(`${file}:${line}: ${warning.message}`);
-  options.onDiagnostic?.({ severity: "warning", file, line, ...warning });
+  options.onWarning?.({ severity: "warning", file, line, ...warning });
 }
 
 class Run {
@@ -72,17 +71,10 @@ class Run {
     }
   }
 
-  #result(ending: Ending, reason: Omit<Warning, "code"> & { code?: string }, silent = false): RunResult {
+  #result(ending: Ending, reason: Omit<Warning, "code"> & { code?: Code }, silent = false): RunResult {
     const variables = this.#machine.variables.values;
-    return {
-      ok: GOOD_ENDINGS.includes(ending),
-      ending,
-      ...reason,
-      line: this.#line,
-      silent,
-      steps: this.#steps,
-      variables,
-    };
+    const ok = GOOD_ENDINGS.includes(ending);
+    return { ok, ending, ...reason, line: this.#line, silent, steps: this.#steps, variables };
   }
 
   /** Shows a variable, unless it is empty. */
@@ -105,11 +97,8 @@ class Run {
       flow.index = destination;
     } else {
       flow.markBroken();
-      fault = {
-        code: "broken-block",
-        message: fault ? `${fault.message} ${destination}` : destination,
-        unreadable: true,
-      };
+      const message = fault ? `${fault.message} ${destination}` : destination;
+      fault = { code: "broken-block", message, unreadable: true };
     }
     if (!fault) return undefined;
 
@@ -118,11 +107,8 @@ class Run {
     const silent = forgiving.includes("s") || (!unreadable && this.#show("ERRORMSG"));
     if (!forgiving.includes("o")) {
       const spoiled = flags.includes("o") && flow.brokenLine !== line.line;
-      return this.#result(
-        "failed",
-        { ...reason, message: reason.message + (spoiled ? ` ${this.#spoiledBy("-o")}` : "") },
-        silent,
-      );
+      const message = reason.message + (spoiled ? ` ${this.#spoiledBy("-o")}` : "");
+      return this.#result("failed", { ...reason, message }, silent);
     }
     if (!silent) this.#machine.warn(reason);
     return undefined;
@@ -148,7 +134,7 @@ class Run {
     for (const argument of last.args) args.push(await this.#machine.variables.expand(argument));
     this.#machine.options.onStep?.({ line: line.line, text: line.problem ? line.text.trim() : spellOut(calls, args) });
     const problem =
-      syntaxErrorOf(line) ?? args.map((text) => lengthProblem("An argument", text, LIMITS.argument)).find(Boolean);
+      line.syntaxError ?? args.map((text) => lengthProblem("An argument", text, LIMITS.argument)).find(Boolean);
     const isBare = problem === undefined && last.command !== undefined && takesCommand(last.command);
 
     let fault: Fault | undefined;
@@ -170,12 +156,19 @@ class Run {
     return fault;
   }
 
-  #perform({ command, word }: Call, invocation: Invocation): void | Promise<void> {
+  async #perform({ command, word }: Call, invocation: Invocation): Promise<void> {
+    const { shouldFail, signal } = this.#machine.options;
+    if (!isFlow(command?.name) && shouldFail?.({ line: this.#line, command: command?.name ?? word })) {
+      fail({ code: "forced-failure", message: `${command?.name ?? word} was made to fail.` });
+    }
     if (!command) return this.#machine.needsConsole(word);
     const { name, parameters } = command;
     parameters.forEach((parameter, i) => failIf(parameterProblem(parameter, invocation.args[i]!)));
     if (isFlow(name)) return this.#flow.perform(name, invocation, true);
-    return name === "not" ? undefined : ACTIONS[name](this.#machine, invocation);
+    // A Ctrl-C or an abort that is on its way must arrive before the next file changes.
+    if (!(name in STRING_ACTIONS)) await letEventsRun();
+    signal?.throwIfAborted();
+    if (name !== "not") await ACTIONS[name](this.#machine, invocation);
   }
 }
 

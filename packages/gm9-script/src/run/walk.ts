@@ -1,3 +1,4 @@
+import type { Warning } from "@ctrkit/core";
 import { foldName, type DriveEntry } from "@ctrkit/script-host";
 import { LIMITS } from "../language.ts";
 import { attempt, fail } from "../machine/failure.ts";
@@ -35,18 +36,12 @@ export async function openLoop(
     depth: number,
   ): AsyncGenerator<string, void> {
     const seen = new Set<string>();
-    for (let [round, entries] = [0, first]; entries[0]; round++) {
+    let entries = first;
+    for (let round = 0; entries[0]; round++) {
       const added = `${shown}/${entries[0].name}`;
-      if (round === 1)
-        warn(pathFault("loop-output", added, `the loop made this, and meets it as the console may. ${OWN_OUTPUT}`));
-      if (round === 2)
-        fail(
-          pathFault(
-            "loop-output",
-            added,
-            `the loop feeds on what it makes, on the console perhaps without end. ${OWN_OUTPUT}`,
-          ),
-        );
+      const ownOutput = (reason: string): Warning => pathFault("loop-output", added, `${reason}. ${OWN_OUTPUT}`);
+      if (round === 1) warn(ownOutput("the loop made this, and meets it as the console may"));
+      if (round === 2) fail(ownOutput("the loop feeds on what it makes, on the console perhaps without end"));
       for (const { name } of entries) {
         seen.add(foldName(name));
         const path = firstBytes(`${shown}/${name}`, LIMITS.path);

@@ -1,7 +1,7 @@
 import { usageError, type FlagTable } from "@ctrkit/cli";
 import type { MakeromOptions } from "../node/options.ts";
 import { contentFile, definition, format, hexId, looseNumber, template, titleKey } from "./flag-values.ts";
-import { keysFlag, threadsFlag } from "./shared-flags.ts";
+import { keysFlag, strictFlag, threadsFlag } from "./shared-flags.ts";
 
 const TARGETS = {
   t: "test",
@@ -43,6 +43,8 @@ export const buildFlags = {
     rsf: { names: ["-rsf"], value: "FILE", help: "The title's settings" },
     variables: defineFlag,
     verbose: { names: ["-v"], help: "Describe the output" },
+    overwrite: { names: ["--force"], help: "Replace any file at -o. By default only the output of an earlier build is replaced" },
+    strict: strictFlag,
     threads: threadsFlag,
   }),
   ...grouped("Building an NCCH", {

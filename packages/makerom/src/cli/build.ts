@@ -2,14 +2,12 @@ import { defineCommand, formatColumns, print, usageError, type FlagValues } from
 import { counted, toHex } from "@ctrkit/core";
 import { fileSource } from "@ctrkit/core/node";
 import type { Keys } from "@ctrkit/crypto";
-import { describeImage, type Container } from "@ctrkit/title";
-import { CONTAINER_NAMES, containerNamedBy } from "../node/extensions.ts";
-import { keysOf } from "../node/keys.ts";
-import { runMakerom } from "../node/makerom.ts";
+import { describeImage, describeTarget, targetNamedBy, type Container } from "@ctrkit/title";
+import { keysOf, makerom } from "../node/makerom.ts";
 import type { MakeromOptions } from "../node/options.ts";
-import { formatNamedBy, splitFormat } from "../node/output-formats.ts";
+
 import { buildFlags } from "./build-flags.ts";
-import { onNote, onWarning, taskOf, warn } from "./shared-flags.ts";
+import { onWarning, taskOf, warn } from "./shared-flags.ts";
 import { summarize } from "./summary.ts";
 import { versionOf } from "./title-version.ts";
 
@@ -26,19 +24,15 @@ function refuseBoth(flags: Flags, one: keyof Flags, others: (keyof Flags)[]): vo
 /** Without -f the original writes an NCCH. Makefiles name one .3ds or .cci on purpose, but never .cia. */
 function formatOf({ format, output = "", cciToCia, ciaToCci }: Flags): MakeromOptions["format"] {
   if (cciToCia ?? ciaToCci) return cciToCia ? "cia" : "cci";
-  if (format === undefined) return containerNamedBy(output) === "cia" ? "cia" : "ncch";
+  if (format === undefined) return /\.cia$/i.test(output) ? "cia" : "ncch";
   return format === "cia" || format === "cci" ? format : "ncch";
 }
 
-function warnOfName(output: string, written: Container): void {
-  const named = formatNamedBy(output);
-  if (!named || named === written) return;
-  const { to, compress } = splitFormat(named);
-  if (to === "3dsx") return onWarning(`${output} is ${CONTAINER_NAMES[written]}, whatever its name.`);
-  const advice = compress
-    ? `Give it another name, and compress it with makerom convert --to ${named}.`
-    : `-f ${named} makes ${CONTAINER_NAMES[to]}.`;
-  onWarning(`${output} is ${CONTAINER_NAMES[written]}, whatever its name. ${advice}`);
+function warnOfName(output: string, to: Container): void {
+  const named = targetNamedBy(output);
+  if (!named || named.to === to) return;
+  const advice = named.to === "3dsx" ? "" : ` -f ${named.to} makes ${describeTarget(named)}.`;
+  onWarning(`${output} is ${describeTarget({ to, compress: false })}, whatever its name.${advice}`);
 }
 
 function showKeys({ aes, seeds, places = [], problems = [] }: Keys): void {
@@ -54,7 +48,7 @@ export const build = defineCommand({
   flags: buildFlags,
   async run(parsed) {
     const { flags } = parsed;
-    const version = versionOf(parsed);
+    const versionParts = versionOf(parsed);
     refuseBoth(flags, "cciToCia", ["ciaToCci"]);
     refuseBoth(flags, "fixedKey", ["method", "seed"]);
     const convert = flags.cciToCia ?? flags.ciaToCci;
@@ -70,16 +64,15 @@ export const build = defineCommand({
       convert,
       variables: new Map(flags.variables.toReversed()),
       padded: !flags.noCodePadding,
-      version,
+
+      versionParts,
       encryption: flags.fixedKey ? { kind: "fixed" } : { kind: "secure", method: flags.method ?? 0, seed: flags.seed },
       defaultTitleKey: flags.randomTitleKey && crypto.getRandomValues(new Uint8Array(16)),
       keys,
+      // Half of all RSFs name a logo that nobody has, and another serves as well.
+      onWarning: (warning) => void ((flags.verbose ?? warning.code !== "other-logo") && warn(warning)),
     };
-    const { output, format } = await runMakerom(options, {
-      onWarning: warn,
-      // Half of all RSFs name a logo that nobody has, and a stand-in serves as well.
-      onNote: ({ code, message }) => void ((flags.verbose ?? code !== "stand-in-logo") && onNote(message)),
-    });
+    const { output, format } = await makerom(options);
     warnOfName(output, format === "cfa" ? "cxi" : format);
     if (flags.verbose) print(summarize(output, await describeImage(await fileSource(output), { keys })));
   },

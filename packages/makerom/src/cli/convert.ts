@@ -1,27 +1,69 @@
-import { defineCommand, oneLine, print, progressLine, report, usageError } from "@ctrkit/cli";
-import { bytesSource, counted, CtrkitError, writeSource } from "@ctrkit/core";
-import { fileSink, fileSource } from "@ctrkit/core/node";
+import { defineCommand, oneLine, print, report, usageError } from "@ctrkit/cli";
+import { bytesSource, counted, CtrkitError, hasMagic, toReadableStream, writeSource, type Source } from "@ctrkit/core";
+import { fileSink, ioError, isFolder } from "@ctrkit/core/node";
 import { encodeNcchInfo, type Ncch } from "@ctrkit/ncch";
-import { openContent, openTitle } from "@ctrkit/title";
+import {
+  buildTitle,
+  extensionOf,
+  listTitles,
+  openContent,
+  openTitle,
+  targetNamedBy,
+  type ConvertOptions,
+  type Target,
+  containerNamed,
+} from "@ctrkit/title";
+import { findInputs, openInput } from "@ctrkit/title/node";
 import { existsSync } from "node:fs";
-import { convertFiles, findTitles } from "../node/convert-files.ts";
-import { formatNamedBy, type OutputFormat } from "../node/output-formats.ts";
+import { pipeline } from "node:stream/promises";
+import { withExtension } from "../node/paths.ts";
+import { convertFiles } from "../node/convert-files.ts";
+import { storedChain } from "../node/store.ts";
+import { advise } from "./advice.ts";
 import { describePacked } from "./pack.ts";
-import { keyFlags, loadKeys, onNote, onWarning, parseFormat, threadsFlag } from "./shared-flags.ts";
+import { keepDamagedFlag, keyFlags, loadKeys, onNote, parseFormat, taskOf, threadsFlag, warn } from "./shared-flags.ts";
+import { batchProgress, printSkipped, printTotals } from "./summary.ts";
 
 /** As with cp, a last word that is no file yet, and is named like an image or a folder, is the output. */
 function splitOperands(words: string[], output: string | undefined): { inputs: string[]; output?: string } {
   const last = words.at(-1)!;
-  const namesOutput = /[\\/]$/.test(last) || (words.length === 2 && formatNamedBy(last) !== undefined);
+  const namesOutput = /[\\/]$/.test(last) || (words.length === 2 && targetNamedBy(last) !== undefined);
   return output === undefined && words.length > 1 && namesOutput && !existsSync(last)
     ? { inputs: words.slice(0, -1), output: last }
     : { inputs: words, output };
 }
 
-/** Typed a second time, `convert game.3ds out.cia --force` has two inputs, and would replace game.cia instead. */
-function refuseDoubt([first, last, ...more]: string[], format: OutputFormat = "cia"): void {
-  if (last === undefined || more.length > 0 || formatNamedBy(last) !== format) return;
-  throw usageError(`${last} exists, so it could be an input or the output. To replace it, type ${first} -o ${last}.`);
+/** Typed a second time, `convert game.3ds plain.3ds` has two inputs, and with `--force` would replace game.cia. */
+async function refuseDoubt(inputs: string[], format: Target, replaces = false): Promise<void> {
+  const [first, last] = inputs;
+  const named = inputs.length === 2 && !isFolder(first!) && !isFolder(last!) ? targetNamedBy(last!) : undefined;
+  if (!named) return;
+  if (extensionOf(named) !== extensionOf(format)) {
+    const [, row] = replaces ? await listTitles((await findInputs(inputs)).titles) : [];
+    if ((row?.duplicateOf ?? row?.sameIdAs) === undefined) return;
+  }
+  const choices = `To replace it, type ${first} -o ${last} --force. To convert both, name a folder with -o.`;
+  throw usageError(`${last} exists, so it could be an input or the output. ${choices}`);
+}
+
+async function convertToPipe([input = "", ...others]: string[], options: ConvertOptions): Promise<void> {
+  if (others.length > 0) throw usageError("-o - takes one input. Name a folder for several.");
+  if (process.stdout.isTTY) throw usageError("-o - would fill this terminal with bytes. Pipe it, or name a file.");
+  const built = await buildTitle(await openTitle(await openInput(input, taskOf(input)), options), {
+    ...options,
+    ...taskOf(input, options.threads),
+    to: containerNamed(options.to ?? "cia").name,
+    check: !options.quick,
+    certificates: await storedChain({}),
+    cardSave: await fileSink(withExtension(input, "sav"), { flush: true }).catch(() => undefined),
+  });
+  await pipeline(toReadableStream(built), process.stdout).catch((error: unknown) => {
+    throw ioError(error, "write", "Standard output");
+  });
+}
+
+function isNcchInfo(old: Source): Promise<boolean> {
+  return hasMagic(old, "\xff\xff\xff\xff\x04\x00\x00\xf0");
 }
 
 export const convert = defineCommand({
@@ -29,7 +71,7 @@ export const convert = defineCommand({
   summary: "Convert between CIA, card image and CXI, decrypt, and compress for Azahar.",
   usage: "INPUT... [--to FORMAT] [-o FILE|DIR]",
   details:
-    "An input may be a folder, whose titles are found at any depth, or a 3DSX, which becomes what pack makes of it. The manual and the Download Play child are kept, system updates are dropped, and a CIA gets the SD flag. To decrypt, convert to the same format with -o: then only what has to change does, and a card keeps its save. Compressing a decrypted file in its own format keeps every byte, so it checks no hash.",
+    "An input may be a folder, whose titles are found at any depth, a zip, a split dump, a folder with a TMD, or a 3DSX, which becomes what pack makes of it. The manual and the Download Play child are kept, system updates are dropped, and a CIA gets the SD flag. To decrypt, convert to the same format with -o: then only what has to change does, and the signatures stay. A Card2's save stays in a card, and is written beside any other output as NAME.sav.",
   operands: [1, Infinity],
   flags: {
     to: {
@@ -38,15 +80,24 @@ export const convert = defineCommand({
       parse: parseFormat,
       help: "cia, cci (or 3ds) or cxi; compressed, zcia, zcci or zcxi; 3dsx or z3dsx. By default what the extension of -o says, else cia",
     },
-    output: { names: ["-o", "--output"], value: "FILE|DIR", help: "Where to write. By default, beside each input" },
-    overwrite: { names: ["--force"], help: "Replace outputs that exist" },
+    output: {
+      names: ["-o", "--output"],
+      value: "FILE|DIR",
+      help: "Where to write, or - for standard output. By default, beside each input",
+    },
+    overwrite: { names: ["--force"], help: "Replace outputs that exist, but never an input" },
+    compress: { names: ["--compress"], help: "Compress for Azahar. Without --to, each title keeps its own format" },
+    trim: { names: ["--trim"], help: "Cut a card image's padding off. A save there stays" },
+    pad: { names: ["--pad"], help: "Fill a trimmed card image up to a full dump" },
+    encrypt: { names: ["--encrypt"], help: "Encrypt a decrypted card image or CXI as it was at first" },
     keepEncrypted: { names: ["--keep-encrypted"], help: "Leave the contents encrypted" },
     keepSignature: {
       names: ["--keep-signature"],
-      help: "Keep signatures and the ticket, as GodMode9 does, so that decrypting can be undone",
+      help: "Keep the signatures in another format too, and a CIA's ticket and flags, as GodMode9 does",
     },
     fixHashes: { names: ["--fix-hashes"], help: "Give a modified image new hashes, instead of refusing it" },
     quick: { names: ["--quick"], help: "Check the headers and the code, but not each block of the RomFS" },
+    keepDamaged: keepDamagedFlag,
     xorpads: {
       names: ["--xorpads"],
       value: "DIR",
@@ -56,36 +107,26 @@ export const convert = defineCommand({
     threads: threadsFlag,
   },
   async run({ flags, operands }) {
-    const counts = { converted: 0, skipped: 0, failed: 0 };
-    let showProgress: ReturnType<typeof progressLine> | undefined;
     const { inputs, output } = splitOperands(operands, flags.output);
-    if (flags.overwrite && output === undefined) refuseDoubt(inputs, flags.to);
-    const results = convertFiles(inputs, {
-      ...flags,
-      output,
-      keys: await loadKeys(flags),
-      encryption: flags.keepEncrypted && "keep",
-      onWarning,
-      onProgress: (progress, input) => (showProgress ??= progressLine(input))(progress),
-    });
-    for await (const result of results) {
+    const format = flags.to ?? { to: "cia", compress: flags.compress ?? false };
+    if (output === undefined) await refuseDoubt(inputs, format, flags.overwrite);
+    const keys = await loadKeys(flags);
+    const encryption = flags.keepEncrypted && ("keep" as const);
+    const compress = flags.compress ?? flags.to?.compress;
+    const options = { ...flags, to: flags.to?.to, compress, keys, encryption, onWarning: warn };
+    if (output === "-") return convertToPipe(inputs, options);
+    const counts = { converted: 0, failed: 0, skipped: 0 };
+    const failures: string[] = [];
+    for await (const result of convertFiles(inputs, { ...options, output, onProgress: batchProgress() })) {
       counts[result.status]++;
-      showProgress = undefined;
-      if (result.status === "failed") report("error", result.error.message);
-      else
-        print(
-          oneLine(
-            result.status === "converted"
-              ? `${result.input} -> ${result.output}`
-              : `${result.input} is in that format already`,
-          ),
-        );
+      if (result.status === "failed") failures.push(result.input);
+      if (result.status === "failed") report("error", advise(result.error));
+      else if (result.status === "skipped") printSkipped(result.input, result.reason);
+      else print(oneLine(`${result.input} -> ${result.output}`));
       if (result.status === "converted" && result.packed) print(describePacked(result.packed));
     }
-    const { converted, skipped, failed } = counts;
-    if (converted + skipped + failed > 1)
-      print(`${converted} converted, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`);
-    return failed > 0 ? 1 : 0;
+    printTotals(counts, failures);
+    return counts.failed > 0 ? 1 : 0;
   },
 });
 
@@ -98,21 +139,30 @@ export const ncchinfo = defineCommand({
   operands: [1, Infinity],
   flags: {
     output: { names: ["-o", "--output"], value: "FILE", help: "The output. By default ncchinfo.bin" },
+    overwrite: { names: ["--force"], help: "Replace any file. By default only an earlier ncchinfo.bin is replaced" },
     ...keyFlags,
   },
   async run({ flags, operands }) {
     const { output = "ncchinfo.bin" } = flags;
     const keys = await loadKeys(flags);
-    const paths = (await findTitles(operands)).map(({ path }) => path);
+    const { titles, leftOut } = await findInputs(operands);
+    for (const { name, reason, error } of leftOut) {
+      if (error) throw error;
+      printSkipped(name, reason);
+    }
     const programs: Ncch[] = [];
-    for (const path of paths) {
-      const ncch = await openContent(await openTitle(await fileSource(path), { keys }), { keys });
+    for (const title of titles) {
+      const ncch = await openContent(await openTitle(await title.open(), { keys }));
       if (ncch.encryption && ncch.kind === "cxi") programs.push(ncch);
-      else onNote(`${path}: it has no encrypted exheader, so it needs no xorpad.`);
+      else onNote(`${title.name}: it has no encrypted exheader, so it needs no xorpad.`);
     }
     if (programs.length === 0)
       throw new CtrkitError("invalid-input", "No input needs an xorpad. Run makerom convert without --xorpads.");
-    await writeSource(await fileSink(output, { protect: paths }), bytesSource(await encodeNcchInfo(programs)));
+    const sink = await fileSink(output, {
+      protect: titles.flatMap(({ paths }) => paths),
+      overwrite: flags.overwrite ?? isNcchInfo,
+    });
+    await writeSource(sink, bytesSource(await encodeNcchInfo(programs)));
     print(oneLine(`Wrote ${output} for ${counted(programs.length, "title")}`));
   },
 });

@@ -1,7 +1,7 @@
 // The values of a build's flags, read as makerom 0.19 reads them.
 import { assignment, oneOf, usageError } from "@ctrkit/cli";
 import { fromHex, hex } from "@ctrkit/core";
-import { scanNumber, type ScanOptions } from "@ctrkit/rsf/internal";
+import { scanNumber, type ScanOptions } from "@ctrkit/rsf";
 import { existsSync } from "node:fs";
 import type { ContentFile } from "../node/options.ts";
 import { onWarning } from "./shared-flags.ts";

@@ -3,7 +3,7 @@ import type { Keys } from "@ctrkit/crypto";
 import { openExeFs } from "@ctrkit/exefs";
 import { formatTitleId, readExheader, splitTitleId } from "@ctrkit/ncch";
 import { openRomFs } from "@ctrkit/romfs";
-import { listImage, openContent, openTitle } from "@ctrkit/title";
+import { openContent, openTitle, readCode } from "@ctrkit/title";
 
 /** XML 1.0 cannot hold these even as references. */
 const NOT_XML = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
@@ -27,12 +27,12 @@ function fields(values: Record<string, string | number | boolean | undefined>): 
 /** The title's fields, its compression rate and its RomFS listing, read back from what was built. */
 export async function infoXml(image: Source, keys: Keys): Promise<string> {
   const title = await openTitle(image, { keys });
-  const ncch = await openContent(title, { keys });
+  const ncch = await openContent(title);
   const { header, parts } = ncch;
   const exheader = await readExheader(ncch);
   const { category, uniqueId } = splitTitleId(header.titleId);
   const storedCode = exheader && (await openExeFs(ncch.part("exefs"))).file(".code");
-  const code = exheader && (await listImage(ncch.source, { keys, patterns: ["exefs/code.bin"] })).files[0]?.data;
+  const code = exheader && (await readCode(title));
   const files = parts.romfs ? (await openRomFs(parts.romfs)).files() : [];
 
   const titleFields = fields({
@@ -53,9 +53,9 @@ export async function infoXml(image: Source, keys: Keys): Promise<string> {
     storedCode &&
     fields({
       Compressed: exheader.compressedCode,
-      Size: code.size,
+      Size: code.length,
       StoredSize: storedCode.size,
-      CompressionRate: (storedCode.size / code.size).toFixed(4),
+      CompressionRate: (storedCode.size / code.length).toFixed(4),
     });
   const lines = element("RomInfo", [
     ...element("Title", titleFields),

@@ -33,12 +33,13 @@ export function printPatch(
   output: string | undefined,
   namesMods: boolean,
 ): void {
-  const origin = (mod: string, path: string): string => (namesMods ? `${basename(mod)}: ${path}` : path);
+  const origin = (mod: string, path: string): string =>
+    namesMods && basename(mod) !== path ? `${basename(mod)}: ${path}` : path;
   printRows(
-    changes.map(({ action, path, mod, by }) => [
-      action,
-      action === "patched" || namesMods ? `${path}, by ${origin(mod, by)}` : path,
-    ]),
+    changes.map(({ action, path, form, mod, by }) => {
+      const subject = form === undefined ? path : path.endsWith("/") ? form : `${path} (${form})`;
+      return [action, action === "patched" || namesMods ? `${subject}, by ${origin(mod, by)}` : subject];
+    }),
   );
   printRows(fields.map(fieldRow));
   printRows(unused.map(({ mod, path, reason }) => ["not used", `${origin(mod, path)}: ${reason}`]));

@@ -1,10 +1,9 @@
 import { defineCommand, oneLine, print } from "@ctrkit/cli";
 import { hex } from "@ctrkit/core";
-import type { Packed } from "@ctrkit/title";
+import { parseUniqueId, parseVersion, strictly, type Packed } from "@ctrkit/title";
 import { packFile } from "../node/pack.ts";
 import { defineFlag } from "./build-flags.ts";
-import { taskOf, threadsFlag, warn } from "./shared-flags.ts";
-import { parseUniqueId, parseVersion } from "./title-flags.ts";
+import { strictFlag, taskOf, threadsFlag, warn } from "./shared-flags.ts";
 
 /** The line that follows a packed title's path. */
 export function describePacked({ name, uniqueId, derivedId }: Packed): string {
@@ -31,15 +30,19 @@ export const pack = defineCommand({
     banner: { names: ["--banner"], value: "FILE", help: "A PNG or JPEG of 256 by 128 pixels, a CGFX or a finished banner. By default drawn from the icon" },
     audio: { names: ["--audio"], value: "FILE", help: "The banner's sound: WAV, Ogg Vorbis or CWAV. By default silence" },
     romfs: { names: ["--romfs"], value: "DIR|FILE", help: "A folder or an image, instead of the 3DSX's RomFS" },
-    uniqueId: { names: ["--unique-id"], value: "ID", parse: parseUniqueId, help: "Such as 0xf1234. By default derived from the title" },
+    uniqueId: { names: ["--unique-id"], value: "ID", parse: (word: string) => parseUniqueId(word, { allowTakenId: true }), help: "Such as 0xf1234. By default derived from the title" },
+    allowTakenId: { names: ["--any-id"], help: "Keep an id among those of other titles, for a program that was released with it" },
     version: { names: ["--version"], value: "X.Y.Z", parse: parseVersion, help: "Up to 63.63.15. By default 0.0.0" },
     rsf: { names: ["--rsf"], value: "FILE", help: "An RSF with only the settings that should differ" },
     variables: defineFlag,
+    strict: strictFlag,
+    overwrite: { names: ["--force"], help: "Replace the output even if it is no earlier build" },
     threads: threadsFlag,
   },
   async run({ flags, operands: [input = ""] }) {
     const variables = new Map(flags.variables.toReversed());
-    const result = await packFile(input, { ...flags, ...taskOf(input, flags.threads), variables, onWarning: warn });
+    const onWarning = flags.strict ? strictly(warn) : warn;
+    const result = await packFile(input, { ...flags, ...taskOf(input, flags.threads), variables, onWarning });
     print(`${oneLine(`${input} -> ${result.output}`)}\n${describePacked(result)}`);
   },
 });

@@ -1,18 +1,28 @@
 import type { Program } from "@ctrkit/cli";
 import { existsSync } from "node:fs";
-import { buildProgram } from "./build-program.ts";
+import manifest from "../../package.json" with { type: "json" };
+import { advise } from "./advice.ts";
+import { build } from "./build.ts";
 import { convert, ncchinfo } from "./convert.ts";
-import { extract, info, ls, verify } from "./inspect.ts";
+import { extract, ls } from "./inspect.ts";
+import { info, verify } from "./library.ts";
+import { install, installed } from "./install.ts";
 import { diff, patch } from "./mods.ts";
+import { page } from "./page.ts";
 import { pack } from "./pack.ts";
 import { exportSave, importSave } from "./saves.ts";
 import { sdCia, sdImport, sdList, sdScript } from "./sd.ts";
 import { setup } from "./user-files.ts";
 
 export const program: Program = {
-  ...buildProgram,
+  name: "makerom",
+  version: manifest.version,
+  summary: "Build, inspect, verify and convert Nintendo 3DS titles.",
+  fallback: build,
+  explain: advise,
   commands: [
     setup,
+    page,
     pack,
     info,
     verify,
@@ -22,6 +32,8 @@ export const program: Program = {
     patch,
     diff,
     ncchinfo,
+    install,
+    installed,
     importSave,
     exportSave,
     sdList,

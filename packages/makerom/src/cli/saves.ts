@@ -1,13 +1,15 @@
-import { defineCommand, oneLine, oneOf, print, usageError } from "@ctrkit/cli";
-import type { Source } from "@ctrkit/core";
-import { fileSource } from "@ctrkit/core/node";
+import { defineCommand, oneLine, oneOf, print, report, usageError } from "@ctrkit/cli";
+import { counted, type Source } from "@ctrkit/core";
 import type { Keys } from "@ctrkit/crypto";
 import { parseTitleId } from "@ctrkit/ncch";
-import { exportBackup, importBackup } from "@ctrkit/sd/node";
+import { exportBackup, exportBackups, importBackups } from "@ctrkit/sd/node";
 import { describeImage } from "@ctrkit/title";
+import { openInput } from "@ctrkit/title/node";
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { keepDamagedFlag, keyFlags, loadKeys, onNote, taskOf, warn } from "./shared-flags.ts";
+import { advise } from "./advice.ts";
+import { tally } from "./sd-report.ts";
+import { keepDamagedFlag, keyFlags, loadKeys, taskOf, warn } from "./shared-flags.ts";
 
 export const userFolderFlag = {
   names: ["--user-dir"],
@@ -27,7 +29,8 @@ interface Game {
 /** A game by its id or by its file. A folder may be named after the id. */
 async function gameOf(word: string, flags: Parameters<typeof loadKeys>[0]): Promise<Game> {
   if (!/[./\\]/.test(word) && !(existsSync(word) && statSync(word).isFile())) return { titleId: parseTitleId(word) };
-  const [game, keys] = [await fileSource(word), await loadKeys(flags)];
+  const game = await openInput(word, taskOf(word));
+  const keys = await loadKeys(flags);
   const { titleId, saveDataSize } = await describeImage(game, { keys });
   if (titleId === undefined) throw usageError(`${word}: it has no title id. Name a CIA, card image or CXI.`);
   return { titleId, saveDataSize, game, keys };
@@ -35,11 +38,11 @@ async function gameOf(word: string, flags: Parameters<typeof loadKeys>[0]): Prom
 
 export const importSave = defineCommand({
   name: "import-save",
-  summary: "Put a backup of Checkpoint or JKSM where Azahar and Citra look for it.",
-  usage: "BACKUP [--title ID|FILE] [--user-dir DIR]",
+  summary: "Put backups of Checkpoint or JKSM, or another emulator's saves, where Azahar and Citra look for it.",
+  usage: "BACKUP... [--title ID|FILE] [--user-dir DIR]",
   details:
-    "BACKUP is a folder or a zip, of a save or of extdata, or a decrypted 00000001.sav. A save that is there already is kept beside it, as 00000001.backup-N. Close the emulator first.",
-  operands: [1, 1],
+    "BACKUP is a folder or a zip, of a save or of extdata, or a decrypted 00000001.sav. It may hold the backups of many games, or be another emulator's user folder. A save that is there already is kept beside it, as 00000001.backup-N. Close the emulator first.",
+  operands: [1, Infinity],
   flags: {
     title: {
       names: ["--title"],
@@ -57,40 +60,64 @@ export const importSave = defineCommand({
     keepDamaged: keepDamagedFlag,
     ...keyFlags,
   },
-  async run({ flags, operands: [path = ""] }) {
+  async run({ flags, operands }) {
     const game = flags.title === undefined ? {} : await gameOf(flags.title, flags);
-    const options = { ...flags, ...game, ...taskOf(path), onWarning: warn };
-    const { backup, kind, folder, previous, estimatedFormat } = await importBackup(path, options);
-    if (backup !== resolve(path)) print(oneLine(`Found the backup in ${backup}`));
-    print(oneLine(`Imported the ${kind} into ${folder}`));
-    if (previous !== undefined) print(oneLine(`The ${kind} that was there is now ${previous}`));
-    if (estimatedFormat) {
-      const lacks = kind === "save" ? "saved" : "made extdata";
-      onNote(
-        `The game has not ${lacks} in this emulator before. If it calls the ${kind} corrupt, let it save once and import again.`,
+    const options = { ...flags, ...game, ...taskOf("Importing"), onWarning: warn };
+    const outcomes: string[] = [];
+    let isEstimated = false;
+    for await (const result of importBackups(operands, options)) {
+      outcomes.push("error" in result ? "failed" : result.outcome);
+      if ("error" in result) {
+        report("error", advise(result.error));
+        continue;
+      }
+      const { backup, kind, outcome, folder, previous, estimatedFormat } = result;
+      if (operands.length > 1 || backup !== resolve(operands[0]!)) print(oneLine(`Found a backup in ${backup}`));
+      print(
+        oneLine(outcome === "imported" ? `Imported the ${kind} into ${folder}` : `The ${kind} is in ${folder} already`),
       );
+      if (previous !== undefined) print(oneLine(`The ${kind} that was there is now ${previous}`));
+      isEstimated ||= estimatedFormat;
     }
+    if (isEstimated)
+      report(
+        "note",
+        "If a game that had not saved here before calls its save corrupt, let it save once and import again.",
+      );
+    const imported = outcomes.filter((outcome) => outcome === "imported").length;
+    if (outcomes.length > 1) print(tally(`Imported ${counted(imported, "backup")}.`, outcomes));
+    return outcomes.includes("failed") ? 1 : 0;
   },
 });
 
 export const exportSave = defineCommand({
   name: "export-save",
   summary: "Copy a game's save and extdata from the emulator to an SD card, as a backup that Checkpoint lists.",
-  usage: "ID|FILE -o DIR [--user-dir DIR]",
+  usage: "ID|FILE|--all -o DIR [--user-dir DIR]",
   details:
     "Name the game by its 16 hex digits, or by its CIA, card image or CXI. The backup is a new folder in DIR/3ds/Checkpoint, and nothing is replaced.",
-  operands: [1, 1],
+  operands: [0, 1],
   flags: {
     output: { names: ["-o", "--output"], value: "DIR", help: "The SD card, or a folder to copy onto it later" },
+    all: { names: ["--all"], help: "Every game that has a save" },
     userFolder: userFolderFlag,
     ...keyFlags,
   },
-  async run({ flags, operands: [title = ""] }) {
-    const { output, userFolder } = flags;
+  async run({ flags, operands: [title] }) {
+    const { output, all, userFolder } = flags;
+    if ((title === undefined) === !all) throw usageError("Name one game, or give --all.");
     if (output === undefined) throw usageError("-o is missing. Name the SD card, or a folder.");
-    const options = { ...(await gameOf(title, flags)), userFolder, ...taskOf(title), onWarning: warn };
-    for (const { kind, folder } of await exportBackup(output, options))
-      print(oneLine(`Exported the ${kind} to ${folder}`));
-    onNote("The game must have saved once on the console. Back that up in Checkpoint before you restore this.");
+    const options = { userFolder, ...taskOf("Exporting"), onWarning: warn };
+    const game = title === undefined ? undefined : await gameOf(title, flags);
+    let hasFailed = false;
+    for await (const result of game
+      ? await exportBackup(output, { ...game, ...options })
+      : exportBackups(output, options)) {
+      hasFailed ||= "error" in result;
+      if ("error" in result) report("error", advise(result.error));
+      else print(oneLine(`Exported the ${result.kind} to ${result.folder}`));
+    }
+    report("note", "A game must have saved once on the console. Back that up in Checkpoint before you restore this.");
+    return hasFailed ? 1 : 0;
   },
 });

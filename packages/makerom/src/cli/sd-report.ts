@@ -1,11 +1,10 @@
-import { splitVersion } from "@ctrkit/cia";
-import { formatColumns, oneLine, print, report } from "@ctrkit/cli";
-import { counted, formatSize, type CtrkitError } from "@ctrkit/core";
+import { formatColumns, oneLine, print, progressLine, report } from "@ctrkit/cli";
+import { counted, formatSize, type Progress } from "@ctrkit/core";
 import { formatTitleId, splitTitleId, type TitleCategory } from "@ctrkit/ncch";
 import type { CardItem } from "@ctrkit/sd";
-import type { ImportedItem } from "@ctrkit/sd/node";
-import { toJson } from "@ctrkit/title/internal";
-import { advise } from "../advice.ts";
+import type { ImportedItem, InstalledFile } from "@ctrkit/sd/node";
+import { formatVersion, toJson } from "@ctrkit/title";
+import { advise } from "./advice.ts";
 
 const TITLE_WORDS: Partial<Record<TitleCategory, string>> = {
   Application: "game",
@@ -14,12 +13,26 @@ const TITLE_WORDS: Partial<Record<TitleCategory, string>> = {
   AddOnContents: "DLC",
 };
 const OUTCOME_WORDS = {
-  imported: "imported",
   present: "already there",
   kept: "left out",
   unsupported: "left out",
+  skipped: "left out",
   failed: "FAILED",
 };
+
+export const jsonFlag = {
+  names: ["--json"],
+  help: "Print a list with the kind, id, name, size and status of each",
+} as const;
+
+/** One progress line for each of several things in turn. */
+export function progressLines<T>(label: (subject: T) => string): (progress: Progress, subject: T) => void {
+  let line: { subject: T; show: (progress: Progress) => void } | undefined;
+  return (progress, subject) => {
+    if (line?.subject !== subject) line = { subject, show: progressLine(label(subject)) };
+    line.show(progress);
+  };
+}
 
 function kindOf({ kind, id }: CardItem): string {
   const category = kind === "title" ? splitTitleId(id).category : undefined;
@@ -47,13 +60,14 @@ export function itemAsJson({ problem, ...item }: CardItem): unknown {
 }
 
 /** Each reason once, above all that it applies to: one missing key can lock a hundred titles. */
-function reportProblems(kind: "error" | "warning", problems: readonly (readonly [CardItem, CtrkitError])[]): void {
+function reportProblems(kind: "error" | "warning", items: readonly CardItem[]): void {
   const groups = new Map<string, CardItem[]>();
-  for (const [item, { message, remedy, fields }] of problems) {
+  for (const item of items.filter(({ problem }) => problem)) {
+    const { message, remedy, fields } = item.problem!;
     const reason = advise({ message: typeof fields?.reason === "string" ? fields.reason : message, remedy, fields });
     groups.set(reason, [...(groups.get(reason) ?? []), item]);
   }
-  for (const [reason, items] of groups) report(kind, [oneLine(reason), ...items.map(labelOf)].join("\n  "));
+  for (const [reason, alike] of groups) report(kind, [oneLine(reason), ...alike.map(labelOf)].join("\n  "));
 }
 
 export function printItems(items: readonly CardItem[]): void {
@@ -61,46 +75,53 @@ export function printItems(items: readonly CardItem[]): void {
   const gameOf = ({ kind, id }: CardItem): number => (kind === "extdata" ? Number(id) : splitTitleId(id).uniqueId);
   const rankOf = ({ kind }: CardItem): number => ["title", "save", "extdata"].indexOf(kind);
   const sorted = items.toSorted((a, b) => gameOf(a) - gameOf(b) || rankOf(a) - rankOf(b));
-  const rows = sorted.map((item) => {
-    const { major, minor, micro } = splitVersion(item.version ?? 0);
-    const version = item.version === undefined ? "" : `${major}.${minor}.${micro}`;
-    return [
-      formatTitleId(item.id),
-      kindOf(item),
-      version,
-      item.size || item.status === "ready" ? formatSize(item.size) : "",
-      statusOf(item),
-      nameOf(item),
-    ];
-  });
+  const rows = sorted.map((item) => [
+    formatTitleId(item.id),
+    kindOf(item),
+    item.version === undefined ? "" : formatVersion(item.version),
+    item.size || item.status === "ready" ? formatSize(item.size) : "",
+    statusOf(item),
+    nameOf(item),
+  ]);
   print(formatColumns([["Id", "Kind", "Version", "Size", "Status", "Name"], ...rows]));
   const ready = items.filter(({ status }) => status === "ready");
-  print(
-    `${ready.length} of ${items.length} can be imported, and take ${formatSize(ready.reduce((sum, { size }) => sum + size, 0))}.`,
-  );
-  reportProblems(
-    "warning",
-    items.flatMap((item) => (item.problem ? [[item, item.problem] as const] : [])),
-  );
+  const size = formatSize(ready.reduce((sum, item) => sum + item.size, 0));
+  print(`${ready.length} of ${items.length} are ready, and take ${size}.`);
+  reportProblems("warning", items);
 }
 
-export function printResult({ item, outcome, previous }: ImportedItem): void {
-  print(`${OUTCOME_WORDS[outcome].padEnd(OUTCOME_WORDS.present.length)}  ${labelOf(item)}`);
+export function printResult(
+  { item, file, outcome, previous }: (ImportedItem | InstalledFile) & { file?: string },
+  done = "imported",
+): void {
+  const word = outcome === "imported" ? done : OUTCOME_WORDS[outcome];
+  const subject = [item && labelOf(item), file && item ? `(${file})` : file].filter(Boolean).join(" ");
+  print(oneLine(`${word.padEnd(OUTCOME_WORDS.present.length)}  ${subject}`));
   if (previous !== undefined) print(oneLine(`  What was there is now ${previous}`));
+}
+
+/** The last line of a job: what was done, and how many of these outcomes were something else. */
+export function tally(done: string, outcomes: readonly string[]): string {
+  const words = outcomes.map((outcome) => (OUTCOME_WORDS as Record<string, string>)[outcome]);
+  const skipped = [...new Set(Object.values(OUTCOME_WORDS))].flatMap((word) => {
+    const count = words.filter((each) => each === word).length;
+    return count > 0 ? `${count} ${word.toLowerCase()}` : [];
+  });
+  return skipped.length > 0 ? `${done} Skipped: ${skipped.join(", ")}.` : done;
 }
 
 export function printSummary(results: readonly ImportedItem[]): void {
   const having = (outcome: ImportedItem["outcome"]): ImportedItem[] =>
     results.filter((result) => result.outcome === outcome);
-  const errorsOf = (outcome: ImportedItem["outcome"]): [CardItem, CtrkitError][] =>
-    having(outcome).map(({ item, error }) => [item, error!]);
+  const errorsOf = (outcome: ImportedItem["outcome"]): CardItem[] =>
+    having(outcome).map(({ item, error }) => ({ ...item, problem: error }));
   const noteKept = (isTitle: boolean, reason: string): void => {
     const items = having("kept")
       .map(({ item }) => item)
       .filter(({ kind }) => (kind === "title") === isTitle);
     if (items.length > 0) report("note", [reason, ...items.map(labelOf)].join("\n  "));
   };
-  noteKept(true, "The emulator has a newer version of these, which stays.");
+  noteKept(true, "The emulator has a newer version or another build of these, which stays.");
   noteKept(
     false,
     "The emulator has its own of these, which stay in use. To use the card's, add --replace-saves. The emulator's are then kept as backups.",
@@ -109,11 +130,7 @@ export function printSummary(results: readonly ImportedItem[]): void {
   reportProblems("error", errorsOf("failed"));
 
   const count = (kind: CardItem["kind"]): number => having("imported").filter(({ item }) => item.kind === kind).length;
-  const skipped = [
-    [having("present").length, "already there"],
-    [having("kept").length + having("unsupported").length, "left out"],
-    [having("failed").length, "failed"],
-  ].flatMap(([number, what]) => (number ? `${number} ${what}` : []));
   const done = `Imported ${counted(count("title"), "title")}, ${counted(count("save"), "save")} and ${count("extdata")} extdata.`;
-  print(skipped.length > 0 ? `${done} Skipped: ${skipped.join(", ")}.` : done);
+  const outcomes = results.map(({ outcome }) => outcome);
+  print(tally(done, outcomes));
 }

@@ -1,19 +1,19 @@
-import { defineCommand, oneLine, oneOf, print, printJson, progressLine, usageError } from "@ctrkit/cli";
+import { defineCommand, oneLine, oneOf, print, printJson, usageError } from "@ctrkit/cli";
 import { bytesSource, writeSource } from "@ctrkit/core";
-import { withFolder } from "@ctrkit/core/internal/node";
 import { fileSink } from "@ctrkit/core/node";
 import { parseTitleId } from "@ctrkit/ncch";
-import { KEYS_SCRIPT, listCard, writeCardCia, type CardItem, type CardItemKind } from "@ctrkit/sd";
+import { KEYS_SCRIPT, listCard, writeCardCia, type CardItemKind } from "@ctrkit/sd";
 import { importCard, readCard, refuseOnCard, type ImportedItem, type MountedCard } from "@ctrkit/sd/node";
-import { dirname, join } from "node:path";
-import { setupWarnings, storedChain } from "../node/store.ts";
+import { join } from "node:path";
+import { storedChain } from "../node/store.ts";
 import { userFolderFlag } from "./saves.ts";
-import { itemAsJson, labelOf, printItems, printResult, printSummary } from "./sd-report.ts";
+import { itemAsJson, jsonFlag, labelOf, printItems, printResult, printSummary, progressLines } from "./sd-report.ts";
 import { keepDamagedFlag, keyFlags, taskOf, warn } from "./shared-flags.ts";
 
 const KINDS = { saves: "save", extdata: "extdata", titles: "title" } as const;
 const CARD_HELP =
   "CARD is the card's drive, or a copy of it, and is never written to. It needs boot9.bin and movable.sed, among your keys or on the card: makerom sd script helps to get them.";
+const forceFlag = { names: ["--force"], help: "Replace the output if it exists" } as const;
 
 function parseKinds(list: string): CardItemKind[] {
   // PowerShell passes an unquoted list on with spaces.
@@ -30,10 +30,7 @@ export const sdList = defineCommand({
   usage: "CARD [--json]",
   details: CARD_HELP,
   operands: [1, 1],
-  flags: {
-    json: { names: ["--json"], help: "Print a list with the kind, id, name, size and status of each" },
-    ...keyFlags,
-  },
+  flags: { json: jsonFlag, ...keyFlags },
   async run({ flags, operands: [path = ""] }) {
     const items = await listCard(await cardAt(path, flags));
     if (flags.json) printJson(items.map(itemAsJson));
@@ -65,15 +62,8 @@ export const sdImport = defineCommand({
   async run({ flags, operands: [path = "", ...words] }) {
     const ids = words.length > 0 ? words.map(parseTitleId) : undefined;
     const results: ImportedItem[] = [];
-    let showProgress: ReturnType<typeof progressLine> | undefined;
-    const importing = importCard(await cardAt(path, flags), {
-      ...flags,
-      ids,
-      onWarning: warn,
-      onProgress: (progress, item: CardItem) => (showProgress ??= progressLine(labelOf(item)))(progress),
-    });
-    for await (const result of importing) {
-      showProgress = undefined;
+    const options = { ...flags, ids, onWarning: warn, onProgress: progressLines(labelOf) };
+    for await (const result of importCard(await cardAt(path, flags), options)) {
       results.push(result);
       printResult(result);
     }
@@ -90,21 +80,18 @@ export const sdCia = defineCommand({
   operands: [2, 2],
   flags: {
     output: { names: ["-o", "--output"], value: "FILE", help: "The output. By default TITLE_ID.cia" },
-    overwrite: { names: ["--force"], help: "Replace the output if it exists" },
+    overwrite: forceFlag,
     ...keyFlags,
   },
   async run({ flags, operands: [path = "", word = ""] }) {
     const titleId = parseTitleId(word);
-    const { output = `${word}.cia`, overwrite = false } = flags;
+    const { output = `${word}.cia`, overwrite } = flags;
     const card = await cardAt(path, flags);
     refuseOnCard(card, output);
     const certificates = await storedChain({}, flags.development);
-    await withFolder(dirname(output), async () => {
-      const sink = await fileSink(output, { overwrite });
-      await writeCardCia(sink, card, titleId, { certificates, ...taskOf(output), onWarning: warn });
-    });
+    const sink = await fileSink(output, { overwrite });
+    await writeCardCia(sink, card, titleId, { certificates, ...taskOf(output), onWarning: warn });
     print(oneLine(`Wrote ${output}`));
-    setupWarnings([], { chain: !certificates }).forEach(warn);
   },
 });
 
@@ -115,11 +102,12 @@ export const sdScript = defineCommand({
   details: "It becomes DIR/gm9/scripts/ctrkit-keys.gm9. The other sd commands find the keys where it leaves them.",
   flags: {
     output: { names: ["-o", "--output"], value: "DIR", help: "The SD card, or a folder to copy onto it later" },
+    overwrite: forceFlag,
   },
-  async run({ flags: { output } }) {
+  async run({ flags: { output, overwrite } }) {
     if (output === undefined) throw usageError("-o is missing. Name the SD card, or a folder.");
     const path = join(output, "gm9", "scripts", "ctrkit-keys.gm9");
-    await withFolder(dirname(path), async () => writeSource(await fileSink(path), bytesSource(KEYS_SCRIPT)));
+    await writeSource(await fileSink(path, { overwrite, flush: true }), bytesSource(KEYS_SCRIPT));
     print(oneLine(`Wrote ${path}`));
     print(
       "Put the card into the console, and hold START as you turn it on. In GodMode9, press HOME and choose Scripts, then ctrkit-keys.",

@@ -1,24 +1,32 @@
 import { defineCommand, oneOf, usageError, type Program } from "@ctrkit/cli";
-import { bytesSource, writeSource } from "@ctrkit/core";
+import { bytesSource, readBytes, writeSource } from "@ctrkit/core";
 import { fileSink, fileSource } from "@ctrkit/core/node";
 import { mergeSettings, parseDesc, parseRsf } from "@ctrkit/rsf";
-import { templateSettings } from "@ctrkit/title/internal";
+import { templateSettings } from "@ctrkit/title";
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import manifest from "../../package.json" with { type: "json" };
-import { keysOf } from "../node/keys.ts";
-import { makerom } from "../node/makerom.ts";
+import { keysOf, makerom } from "../node/makerom.ts";
 import { readTextInput } from "../node/settings.ts";
 import { withExtension } from "../node/paths.ts";
-import { defineFlag } from "./build-flags.ts";
+import { buildFlags, defineFlag } from "./build-flags.ts";
 import { contentFile } from "./flag-values.ts";
-import { advise } from "../advice.ts";
+import { advise } from "./advice.ts";
 import { infoXml } from "./info-xml.ts";
-import { keysFlag, onNote, onWarning, taskOf, threadsFlag, warn } from "./shared-flags.ts";
+import { keysFlag, taskOf, threadsFlag, warn } from "./shared-flags.ts";
 
 const EXTENSIONS = { card: "cci", nand: "cxi", data: "cfa" };
 const DEFAULT_TEMPLATE = "app:7";
 const LAST_PARTITION = 7;
 const mediaName = oneOf(["card", "nand", "data"]);
+
+/** A project's own XML may have the same name. That of the SDK's tool is known only by the build beside it. */
+async function isEarlierInfo(info: string, output: string): Promise<boolean> {
+  const old = await fileSource(info).catch(() => undefined);
+  if (!old) return false;
+  const start = new TextDecoder().decode(await readBytes(old, 0, Math.min(old.size, 0x200)));
+  return start === "" || (start.startsWith("<?xml") && (start.includes("<RomInfo>") || existsSync(output)));
+}
 
 const build = defineCommand({
   name: "build",
@@ -37,6 +45,7 @@ const build = defineCommand({
     banner: { names: ["-banner"], value: "FILE", help: "The banner (CBMD)" },
     icon: { names: ["-icon"], value: "FILE", help: "The icon (SMDH)" },
     contents: { names: ["-content"], value: "PATH:INDEX", repeat: true, parse: contentFile, help: "Add a finished NCCH to a card: 1 to 7 with an ELF, 0 to 7 without" },
+    overwrite: buildFlags.overwrite,
     threads: threadsFlag,
     keys: { ...keysFlag, names: ["-keys", "--keys"] },
   },
@@ -57,7 +66,7 @@ const build = defineCommand({
       );
     }
 
-    const reading = { variables: new Map(flags.variables.toReversed()), onWarningDetails: warn };
+    const reading = { variables: new Map(flags.variables.toReversed()), onWarning: warn };
     const defaults =
       desc === undefined
         ? templateSettings(DEFAULT_TEMPLATE)
@@ -75,7 +84,8 @@ const build = defineCommand({
       (path) => path !== undefined,
     );
     // Opened first, so that a place that cannot be written stops the build before it replaces anything.
-    const infoSink = await fileSink(info, { protect });
+    const overwrite = flags.overwrite ?? (await isEarlierInfo(info, output));
+    const infoSink = await fileSink(info, { protect, overwrite });
     const keys = await keysOf(flags);
     const container = format === "card" ? "cci" : "ncch";
     await makerom({
@@ -88,8 +98,8 @@ const build = defineCommand({
       contents,
       keys,
       protect,
-      onWarning,
-      onNote,
+      overwrite: flags.overwrite,
+      onWarning: (warning) => void (warning.code !== "other-logo" && warn(warning)),
       ...taskOf(output, flags.threads),
     });
     await writeSource(infoSink, bytesSource(await infoXml(await fileSource(output), keys)));

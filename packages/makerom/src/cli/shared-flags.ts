@@ -1,9 +1,12 @@
-import { integer, oneOf, progressLine, report } from "@ctrkit/cli";
-import type { TaskOptions, Warning } from "@ctrkit/core";
+import { integer, progressLine, report, usageError } from "@ctrkit/cli";
+import { listChoices, type TaskOptions, type Warning } from "@ctrkit/core";
 import type { Keys } from "@ctrkit/crypto";
 import { findKeys } from "@ctrkit/crypto/node";
-import { advise } from "../advice.ts";
-import { formatNamedBy, OUTPUT_FORMATS, type OutputFormat } from "../node/output-formats.ts";
+import { extensionOf, OUTPUT_FORMATS, targetNamedBy, type Target } from "@ctrkit/title";
+import { advise } from "./advice.ts";
+
+/** What is worth saying, and is no fault. */
+const NOTES: readonly Warning["code"][] = ["card-save", "encrypted", "other-logo"];
 
 export const keysFlag = {
   names: ["--keys", "-keys"],
@@ -18,8 +21,10 @@ export const keyFlags = {
 
 export const keepDamagedFlag = {
   names: ["--keep-damaged"],
-  help: "Take the parts of a save that fail their hash as they are, with a warning",
+  help: "Take what fails its hash as it is",
 } as const;
+
+export const strictFlag = { names: ["--strict"], help: "Fail on what would stop a console" } as const;
 
 export const threadsFlag = {
   names: ["-j"],
@@ -30,8 +35,13 @@ export const threadsFlag = {
 } as const;
 
 /** Any extension of a format names it too, as in `--to 3ds`. */
-export function parseFormat(word: string): OutputFormat {
-  return formatNamedBy(`output.${word.replace(/^\./, "")}`) ?? oneOf(OUTPUT_FORMATS)(word);
+export function parseFormat(word: string): Target {
+  const target = targetNamedBy(`output.${word.replace(/^\./, "")}`);
+  if (target) return target;
+  const names = [false, true].flatMap((compress) =>
+    OUTPUT_FORMATS.map(({ name: to }) => extensionOf({ to, compress })),
+  );
+  throw usageError(`Use ${listChoices(names)}.`);
 }
 
 export function loadKeys(flags: { keys: string | undefined; development: true | undefined }): Promise<Keys> {
@@ -47,8 +57,8 @@ export function onWarning(message: string): void {
 }
 
 /** Shows a library's warning, with makerom's advice. */
-export function warn(warning: Omit<Warning, "code">): void {
-  onWarning(advise(warning));
+export function warn(warning: Warning): void {
+  report(NOTES.includes(warning.code) ? "note" : "warning", advise(warning));
 }
 
 export function onNote(message: string): void {

@@ -1,106 +1,47 @@
-import { formatColumns, oneLine } from "@ctrkit/cli";
-import { counted, formatSize, hex } from "@ctrkit/core";
-import { splitVersion } from "@ctrkit/cia";
-import { formatTitleId, splitTitleId, type NcchEncryption } from "@ctrkit/ncch";
-import type { ContentInfo, ImageInfo, RomFsTotals } from "@ctrkit/title";
+import { formatColumns, oneLine, print, progressLine } from "@ctrkit/cli";
+import { formatSize, type Progress } from "@ctrkit/core";
+import { formatTitleId } from "@ctrkit/ncch";
+import { formatVersion, summarizeImage, type ImageInfo, type TitleRow } from "@ctrkit/title";
 
-const MOST_CONTENTS_SHOWN = 8;
-const SERVICES_PER_LINE = 8;
-const FORMAT_NAMES = {
-  cia: "CIA",
-  cci: "Card image",
-  ncch: "NCCH",
-  romfs: "RomFS",
-  exefs: "ExeFS",
-  "3dsx": "3DSX",
-  save: "Save (DISA)",
-  diff: "Extdata file or database (DIFF)",
-};
+const ONE_SCREEN = 10;
 
-function describeEncryption(encryption: NcchEncryption): string {
-  return encryption.kind === "fixed"
-    ? "the fixed key"
-    : `console keys (method ${hex(encryption.method, 2)}${encryption.seed ? ", seed" : ""})`;
-}
-
-function encryptionState({ cia, contents }: ImageInfo): string {
-  const layers = new Set(contents.flatMap(({ encryption }) => (encryption ? describeEncryption(encryption) : [])));
-  return [...(cia?.encrypted ? ["a title key"] : []), ...layers].join(" and ") || "none";
-}
-
-function describeContent({ index, kind, header, size }: ContentInfo): string {
-  return `${index}: ${[kind?.toUpperCase(), header?.contentType, formatSize(size)].filter((word) => word !== undefined).join(", ")}`;
-}
-
-function describeTotals({ files, folders, size }: RomFsTotals): string {
-  return `${counted(files, "file")}, ${counted(folders, "folder")}, ${formatSize(size)}`;
-}
-
-function describeMemory(content: ContentInfo | undefined): string | undefined {
-  if (!content?.exheader) return undefined;
-  const { systemMode, systemModeExt } = content.exheader.accessControl;
-  const named = (mode: string | number): string => (typeof mode === "number" ? `mode ${mode}` : mode);
-  return named(systemMode) + (systemModeExt === "Legacy" ? "" : `, or ${named(systemModeExt)} on a New 3DS`);
-}
-
-function describeProgram({ text, rodata, data, bssSize }: NonNullable<ImageInfo["program"]>): string {
-  const sizes = { code: text.size, "read-only": rodata.size, data: data.size, BSS: bssSize };
-  return Object.entries(sizes)
-    .map(([name, size]) => `${name} ${formatSize(size)}`)
-    .join(", ");
-}
-
-/** The few facts that people look for, as aligned lines. */
 export function summarize(path: string, info: ImageInfo): string {
-  const {
-    titleId,
-    version,
-    saveDataSize,
-    services = [],
-    contents,
-    romfs,
-    exefs,
-    card,
-    cia,
-    save,
-    diff,
-    program,
-  } = info;
-  const { major, minor, micro } = splitVersion(version ?? 0);
-  const hidden = contents.length - MOST_CONTENTS_SHOWN;
-  const absent = cia ? cia.tmd.contents.length - contents.length : 0;
-  const facts: Record<string, string | string[] | undefined | false> = {
-    Format: `${FORMAT_NAMES[info.format]}, ${formatSize(info.size)}`,
-    Compressed: info.compressedSize !== undefined && `to ${formatSize(info.compressedSize)}, for Azahar`,
-    Name: info.name,
-    Publisher: info.publisher,
-    "Title id": titleId !== undefined && `${formatTitleId(titleId)} (${splitTitleId(titleId).category ?? "other"})`,
-    "Product code": contents[0]?.header?.productCode,
-    Version: version !== undefined && `${major}.${minor}.${micro} (${version})`,
-    Card:
-      card &&
-      [card.mediaSize, card.mediaType, card.cardDevice === "None" ? "" : card.cardDevice].filter(Boolean).join(", "),
-    Contents: [
-      ...contents.slice(0, MOST_CONTENTS_SHOWN).map(describeContent),
-      ...(hidden > 0 ? [`and ${hidden} more`] : []),
-      ...(absent > 0 ? [`${absent} listed but absent`] : []),
-    ],
-    Encryption: contents.length > 0 && [encryptionState(info), ...(info.locked ? [info.locked] : [])],
-    "Save size": saveDataSize !== undefined && (saveDataSize === 0 ? "none" : formatSize(saveDataSize)),
-    Program: program && describeProgram(program),
-    Memory: describeMemory(contents[0]),
-    Logo: contents[0]?.logo,
-    Services: services.flatMap((_, i) =>
-      i % SERVICES_PER_LINE === 0 ? services.slice(i, i + SERVICES_PER_LINE).join(" ") : [],
-    ),
-    ExeFS: exefs?.map(({ name, size }) => `${name} (${formatSize(size)})`).join(", "),
-    RomFS: romfs && describeTotals(romfs),
-    Holds: save ? describeTotals(save) : diff && formatSize(diff.size),
-    Limits: save && `${counted(save.maxFiles, "file")}, ${counted(save.maxFolders, "folder")}`,
-    Stored: save && (save.duplicated ? "twice" : "once"),
-  };
-  const rows = Object.entries(facts).flatMap(([label, value]) =>
-    [value || []].flat().map((line, i) => [i === 0 ? label : "", oneLine(line)]),
+  const rows = summarizeImage(info).flatMap(({ label, lines }) =>
+    lines.map((line, i) => [i ? "" : label, oneLine(line)]),
   );
   return `${oneLine(path)}\n${formatColumns(rows, "  ")}`;
+}
+
+/** Names come last, since a terminal gives Japanese letters two columns. */
+export function formatTable(rows: readonly TitleRow[]): string {
+  const cells = rows.map(({ path, name, titleId, kind, version, region, size, state, duplicateOf, sameIdAs }) => [
+    titleId === undefined ? "?" : formatTitleId(titleId),
+    kind ?? "?",
+    version === undefined ? "?" : formatVersion(version),
+    region ?? "?",
+    size === undefined ? "?" : formatSize(size),
+    state.join(", ") || "unreadable",
+    oneLine(name ?? "?"),
+    oneLine(path + (duplicateOf ? ` (duplicate of ${duplicateOf})` : sameIdAs ? ` (same id as ${sameIdAs})` : "")),
+  ]);
+  return formatColumns([["Title id", "Kind", "Version", "Region", "Size", "State", "Name", "File"], ...cells]);
+}
+
+export function printSkipped(name: string, reason: string): void {
+  print(oneLine(`${name}: skipped. ${reason}`));
+}
+
+/** Ends a batch. The first two outcomes are counted even if no file had them. In a long one, the failures are named again. */
+export function printTotals(counts: Readonly<Record<string, number>>, failures: readonly string[] = []): void {
+  const entries = Object.entries(counts);
+  const total = entries.reduce((sum, [, count]) => sum + count, 0);
+  if (total > ONE_SCREEN && failures.length > 0)
+    print(["\nThese need a look:", ...failures.map((name) => `  ${oneLine(name)}`)].join("\n"));
+  if (total > 1)
+    print(entries.flatMap(([outcome, count], i) => (i < 2 || count > 0 ? `${count} ${outcome}` : [])).join(", "));
+}
+
+export function batchProgress(): (progress: Progress, name: string) => void {
+  const lines = new Map<string, ReturnType<typeof progressLine>>();
+  return (progress, name) => (lines.get(name) ?? lines.set(name, progressLine(name)).get(name)!)(progress);
 }

@@ -13,8 +13,7 @@ export const setup = defineCommand({
   async run({ flags, operands }) {
     for (const { kind, name, path } of await store(operands, { keys: await loadKeys(flags) })) {
       print(oneLine(`Stored the ${name} ${kind === "logo" ? "logo" : "certificate chain"} in ${path}`));
-      if (name === "other")
-        onWarning("That chain is not the one that nearly every CIA carries, and a console may refuse it.");
+      if (name === "other") onWarning("That is not the retail certificate chain, and a console may refuse it.");
     }
     if (!(await storedLogo("Homebrew", {})))
       onWarning("No logo is stored yet. Run makerom setup with an application's CIA too.");

@@ -58,7 +58,8 @@ export function settleOutput(options: MakeromOptions, onWarning: (warning: Warni
     if (programFlag && !elf && !code)
       throw refuse(`${programFlag} is for a program, and there is none. Add -elf, or -code with -exheader.`);
   } else {
-    const [contradicting, ignored] = [firstGiven(options, NCCH_FLAGS), firstGiven(options, IGNORED_WITHOUT_NCCH)];
+    const contradicting = firstGiven(options, NCCH_FLAGS);
+    const ignored = firstGiven(options, IGNORED_WITHOUT_NCCH);
     if (contradicting)
       throw refuse(
         `${contradicting} builds content 0, but ${firstInput} is that content already. Leave out one of them.`,

@@ -1,35 +1,29 @@
-import type { Source, TaskOptions } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { CtrkitError, type Source, type TaskOptions, type WarningOptions } from "@ctrkit/core";
+import { checkArgument } from "@ctrkit/core/utils";
 import { writeTree } from "@ctrkit/core/node";
-import { listImage, type ListOptions } from "@ctrkit/title";
-import { checkListing } from "@ctrkit/title/internal";
-import { advising, asText } from "../advice.ts";
-import type { Listing } from "../jobs.ts";
+import { checkListing, listImage, type Listing, type ListOptions } from "@ctrkit/title";
 
-/** Options of `extractImage`. */
-export interface ExtractOptions extends ListOptions, TaskOptions {
+export interface ExtractOptions extends ListOptions, TaskOptions, WarningOptions {
   /** Replace files that are there already and differ. */
   overwrite?: boolean;
-  /** Takes the reason why a part that is not needed could not be read, and word of names that were shortened. */
-  onWarning?: (message: string) => void;
 }
 
 /**
  * Writes the files of `listImage` into a folder, and returns them. Nothing appears there until all are written, and no
- * name in the image can lead outside it.
+ * name in the image can lead outside it. Damaged files are left out, and named by an error once the others are written.
  */
 export async function extractImage(source: Source, folder: string, options: ExtractOptions = {}): Promise<Listing> {
   checkArgument(folder, "string", "folder");
-  return advising(async () => {
-    const onWarning = asText(options.onWarning);
-    const listing = await listImage(source, options);
-    checkListing(source, listing, options);
-    await writeTree(folder, listing, {
-      ...options,
-      protect: source.name === undefined ? [] : [source.name],
-      onWarning,
-    });
-    for (const warning of [...listing.problems, ...listing.warnings]) onWarning(warning);
-    return listing;
-  });
+  const listing = await listImage(source, options);
+  const damage = listing.problems.filter(({ code }) => code === "damaged");
+  const problems = listing.problems.filter((problem) => !damage.includes(problem));
+  if (problems.length > 0 || damage.length === 0) checkListing(source, { ...listing, problems }, options);
+  const protect = source.name === undefined ? [] : [source.name];
+  await writeTree(folder, listing, { ...options, protect, onDamaged: (error) => damage.push(error) });
+  const [first, ...others] = damage;
+  for (const { code, message, part } of others) options.onWarning?.({ code, message, part });
+  for (const warning of [...problems, ...listing.warnings]) options.onWarning?.(warning);
+  if (!first) return listing;
+  const message = `${first.message} The files that are intact are in ${folder}.`;
+  throw new CtrkitError("damaged", message, { remedy: "keep-damaged", part: first.part, fields: { folder } });
 }

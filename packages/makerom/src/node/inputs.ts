@@ -1,44 +1,42 @@
-import { CtrkitError, type Source } from "@ctrkit/core";
-import { fileSource } from "@ctrkit/core/node";
-import { indexFolder, type IndexedFolder } from "@ctrkit/core/internal/node";
+import { CtrkitError, type Source, type Tree, type Warning } from "@ctrkit/core";
+import { fileSource, isFolder, readFolder } from "@ctrkit/core/node";
 import type { Keys } from "@ctrkit/crypto";
 import { romFsFilter, type Settings } from "@ctrkit/rsf";
 import { openLogo, type NcchInputs } from "@ctrkit/title";
 import { existsSync, statSync } from "node:fs";
-import type { Listener } from "./listener.ts";
+
 import type { MakeromOptions } from "./options.ts";
-import { isFolder } from "./paths.ts";
 import { storedLogo, type StoreOptions } from "./store.ts";
 
-/** The paths that an NCCH is built from. */
 export type NcchPaths = Pick<
   MakeromOptions,
   "elf" | "code" | "exheader" | "plain" | "icon" | "banner" | "logo" | "romfs"
 >;
 
 /** What opening them takes. */
-export interface InputOptions extends StoreOptions, Listener {
+export interface InputOptions extends StoreOptions {
+  readonly onWarning: (warning: Warning) => void;
   readonly keys?: Keys;
   /** A folder for copies of small files. */
   readonly scratch: string;
   readonly threads?: number;
+  /** Which files of a RomFS folder are taken. By default those that the settings keep. */
+  readonly filter?: (path: string, name: string) => boolean;
 }
 
 export interface OpenedInputs {
   readonly inputs: NcchInputs;
   /** The folder that the RomFS comes from, if it does. */
-  readonly folder?: IndexedFolder;
-  /** The settings name a logo, and none is stored. */
-  readonly logoNotStored?: boolean;
+  readonly folder?: Tree;
 }
 
 async function openFolder(
   { romfs, elf, code }: NcchPaths,
   settings: Settings,
-  { scratch, threads, onWarning }: InputOptions,
-): Promise<IndexedFolder | undefined> {
+  { scratch, threads, onWarning, filter = romFsFilter(settings) }: InputOptions,
+): Promise<Tree | undefined> {
   const root = romfs ?? settings.romFs?.rootPath;
-  if (root && isFolder(root)) return indexFolder(root, { filter: romFsFilter(settings), scratch, threads });
+  if (root && isFolder(root)) return readFolder(root, { filter, followLinks: true, scratch, threads });
   if (!root || romfs !== undefined) return undefined;
   const fault = `${root}: this RomFS folder ${existsSync(root) ? "is a file" : "does not exist"}`;
   const advice = "Check RootPath, which counts from the current folder.";
@@ -64,7 +62,7 @@ export async function openInputs(paths: NcchPaths, settings: Settings, options: 
   const stored = wanted && (await storedLogo(wanted, options));
   if (stored && stored.name !== wanted) {
     const message = `The ${wanted} logo is not stored, so the ${stored.name} logo is used. Any logo serves.`;
-    options.onNote({ code: "stand-in-logo", message });
+    options.onWarning({ code: "other-logo", message });
   }
 
   const inputs = {
@@ -76,16 +74,16 @@ export async function openInputs(paths: NcchPaths, settings: Settings, options: 
     icon: await open(paths.icon),
     banner: await open(paths.banner),
     logo: paths.logo === undefined ? stored?.logo : await openLogo(await fileSource(paths.logo), options),
-    romfs: folder?.files ?? (await open(paths.romfs)),
-    romfsFolders: folder?.folders,
+    romfs: folder ?? (await open(paths.romfs)),
   };
-  return { inputs, folder, logoNotStored: wanted !== undefined && !stored };
+  return { inputs, folder };
 }
 
 /** The files of a RomFS folder that an output might replace. Of its many, only one of the same size can be that file. */
-export function mayBeOutput(folder: IndexedFolder | undefined, output: string): (string | undefined)[] {
-  const size = existsSync(output) ? statSync(output).size : undefined;
+export function mayBeOutput(folder: Tree | undefined, output: string): (string | undefined)[] {
+  if (!existsSync(output)) return [];
+  const { size } = statSync(output);
   const paths = [];
-  for (const { data } of folder?.files ?? []) if (data.size === size) paths.push(data.name);
+  for (const { data } of folder ?? []) if (data.size === size) paths.push(data.name);
   return paths;
 }

@@ -1,32 +1,31 @@
-import { CtrkitError, within, type Source, type Warning } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import { fileSink, fileSource } from "@ctrkit/core/node";
-import { withFolder, type IndexedFolder } from "@ctrkit/core/internal/node";
-import { testCertificates } from "@ctrkit/cia";
+import { CtrkitError, type Source, type Tree, type Warning } from "@ctrkit/core";
+import { checkArgument } from "@ctrkit/core/utils";
+import { fileSink, fileSource, withFolder } from "@ctrkit/core/node";
+import { splitVersion, testCertificates } from "@ctrkit/cia";
+import type { Keys } from "@ctrkit/crypto";
+import { findKeys } from "@ctrkit/crypto/node";
 import { isNcch, type NcchEncryption } from "@ctrkit/ncch";
 import {
-  checkTitle,
-  convertTitle,
   makeTitle,
   openContent,
   openTitle,
+  releaseTitle,
+  strictly,
+  targetNamedBy,
   unwrapImage,
   writeTitle,
-  type ConvertTitleOptions,
-  type MakeTitleOptions,
   type Title,
 } from "@ctrkit/title";
-import { releaseTitle } from "@ctrkit/title/internal";
+import { openInput } from "@ctrkit/title/node";
 import { dirname } from "node:path";
-import { advising, asText } from "../advice.ts";
 import { firstInputOf, settleOutput } from "./check-options.ts";
 import { cardOptionsOf, ciaOptionsOf } from "./container-options.ts";
-import { mayBeOutput, openInputs, type OpenedInputs } from "./inputs.ts";
-import { keysOf } from "./keys.ts";
-import { withoutRepeats, type Listener } from "./listener.ts";
+import { mayBeOutput, openInputs } from "./inputs.ts";
 import type { ContentFile, MakeromOptions, MakeromResult } from "./options.ts";
+import { namedAsInScripts } from "./paths.ts";
 import { loadSettings } from "./settings.ts";
-import { setupWarnings, storedChain } from "./store.ts";
+import { storedChain } from "./store.ts";
+import { withoutRepeats } from "./without-repeats.ts";
 
 // prettier-ignore
 const PATH_OPTIONS = [
@@ -39,60 +38,66 @@ const ENCRYPTED: Warning = {
 };
 
 /** Does what the makerom command does. A failure leaves no new file, and keeps the previous one. */
-export async function makerom(given: MakeromOptions): Promise<MakeromResult> {
-  checkArgument(given, "object", "options");
-  for (const key of [...PATH_OPTIONS, "output"] as const) checkArgument(given[key], "string?", key);
-  return advising(() => runMakerom(given, { onWarning: asText(given.onWarning), onNote: asText(given.onNote) }));
-}
-
-export async function runMakerom(options: MakeromOptions, { onWarning, onNote }: Listener): Promise<MakeromResult> {
-  const listener = { onWarning: withoutRepeats(onWarning), onNote };
-  const result = settleOutput(options, listener.onWarning);
-  await withFolder(dirname(result.output), () => build(options, result, listener));
+export async function makerom(options: MakeromOptions): Promise<MakeromResult> {
+  checkArgument(options, "object", "options");
+  for (const key of [...PATH_OPTIONS, "output"] as const) checkArgument(options[key], "string?", key);
+  checkArgument(options.version, "number?", "version");
+  const take = options.strict ? strictly(options.onWarning) : options.onWarning;
+  const onWarning = withoutRepeats((warning) => take?.(aboutInput(warning, options)));
+  const result = settleOutput(options, onWarning);
+  await withFolder(dirname(result.output), () => build(options, result, onWarning));
   return result;
 }
 
+export async function keysOf({ keys, target }: Pick<MakeromOptions, "keys" | "target">): Promise<Keys> {
+  return typeof keys === "object" ? keys : findKeys({ folder: keys, development: target === "development" });
+}
+
 /** The one place that sorts the flags: into the files, how the title is made, and how it is written. */
-async function build(options: MakeromOptions, { output, format }: MakeromResult, listener: Listener): Promise<void> {
-  const { home, signal, threads, onProgress, template, exefsLogo, padded, baremetal, pageSize } = options;
-  const { onWarning, onNote } = listener;
+async function build(
+  options: MakeromOptions,
+  { output, format }: MakeromResult,
+  onWarning: (warning: Warning) => void,
+): Promise<void> {
+  const { home, signal, threads, onProgress, template, exefsLogo, padded, baremetal, pageSize, convert, srl } = options;
   const settings = await loadSettings(options, format, onWarning);
   const keys = await keysOf(options);
   const to = format === "cfa" ? "cxi" : format;
   const job = { to, keys, signal, threads, onProgress, onWarning } as const;
-  const release = { settings, version: options.version, dlc: options.dlc };
+  const { version, versionParts = version === undefined ? undefined : splitVersion(version) } = options;
+  const release = { settings, versionParts, dlc: options.dlc };
   const encryption = settings.option?.enableCrypt ? (options.encryption ?? USUAL_ENCRYPTION) : undefined;
-  const making: MakeTitleOptions = { template, exefsLogo, padded, baremetal, pageSize, encryption };
 
-  const buildsNcch = firstInputOf(options) === undefined;
-  const opened: OpenedInputs = buildsNcch
-    ? await openInputs(options, settings, { home, keys, threads, scratch: dirname(output), ...listener })
-    : { inputs: { settings } };
-  const sink = await fileSink(output, { protect: inputPaths(options, output, opened.folder) });
+  const opened =
+    firstInputOf(options) === undefined
+      ? await openInputs(options, settings, { home, keys, threads, scratch: dirname(output), onWarning })
+      : undefined;
+  const protect = inputPaths(options, output, opened?.folder);
+  const sink = namedAsInScripts(await fileSink(output, { protect, overwrite: options.overwrite }));
 
   let title: Title;
-  if (options.convert !== undefined) {
-    const converted = await openToConvert(options.convert, { ...job, includeUpdates: options.includeUpdates });
-    title = await releaseTitle(converted, release, job);
-  } else if (options.srl !== undefined) {
-    title = await releaseTitle({ contents: [{ index: 0, data: await openSrl(options.srl) }] }, release, job);
+  if (convert !== undefined) {
+    title = await releaseTitle(await openTitle(await openInput(convert, job), job), release, job);
+  } else if (srl !== undefined) {
+    title = await releaseTitle({ contents: [{ index: 0, data: await openSrl(srl) }] }, release, job);
   } else {
-    const inputs = { ...opened.inputs, ...release, contents: await openContents(options.contents) };
-    title = await makeTitle(inputs, { ...job, ...making, plainWithoutKeys: true });
+    const inputs = { ...opened?.inputs, ...release, contents: await openContents(options.contents) };
+    const making = { template, exefsLogo, padded, baremetal, pageSize, encryption, plainWithoutKeys: true };
+    title = await makeTitle(inputs, { ...job, ...making });
   }
 
   const development = options.target === "development";
   const chain = to === "cia" ? await storedChain({ home }, development) : undefined;
+  const certificates = chain ?? (to === "cia" && !title.cia ? testCertificates({ development }) : undefined);
   const cia = to === "cia" ? ciaOptionsOf(options, settings, keys, onWarning) : undefined;
   const card = to === "cci" ? await cardOptionsOf(options, settings, keys, onWarning) : undefined;
-  const warnings = options.srl === undefined ? await checkTitle(title, job) : [];
-  const certificates = chain ?? (to === "cia" && !title.cia ? testCertificates({ development }) : undefined);
-  await writeTitle(sink, title, { ...job, certificates, cia, card });
-
-  // These describe the output, so a build that fails does without them.
-  const lacks = { logo: opened.logoNotStored, chain: to === "cia" && !chain };
-  for (const warning of setupWarnings(warnings, lacks)) onWarning(aboutInput(warning, options));
-  if (cia?.titleKey ?? (buildsNcch && encryption && (await openContent(title, { keys })).encryption)) onNote(ENCRYPTED);
+  // Like the original, a conversion leaves the encryption, but Azahar opens a compressed file only if it is decrypted.
+  const converting = {
+    encryption: targetNamedBy(output)?.compress ? undefined : "keep",
+    includeUpdates: options.includeUpdates,
+  } as const;
+  await writeTitle(sink, title, { ...job, ...converting, certificates, cia, card });
+  if (cia?.titleKey ?? (opened && encryption && (await openContent(title)).encryption)) onWarning(ENCRYPTED);
 }
 
 /** A warning about the icon or the banner names the file that it came from. */
@@ -101,7 +106,7 @@ function aboutInput(warning: Warning, { icon, banner }: Pick<MakeromOptions, "ic
   return path === undefined ? warning : { ...warning, message: `${path}: ${warning.message}` };
 }
 
-function inputPaths(options: MakeromOptions, output: string, folder: IndexedFolder | undefined): string[] {
+function inputPaths(options: MakeromOptions, output: string, folder: Tree | undefined): string[] {
   const { contents = [], protect = [] } = options;
   const paths = [...PATH_OPTIONS.map((key) => options[key]), ...contents.map(({ path }) => path)];
   return [...paths, ...protect, ...mayBeOutput(folder, output)].filter((path) => path !== undefined);
@@ -118,11 +123,4 @@ async function openSrl(path: string): Promise<Source> {
   const source = await fileSource(path);
   if (!(await isNcch(source))) return source;
   throw new CtrkitError("invalid-input", `${path}: this is an NCCH, not an SRL. Use -f cia -content ${path}:0.`);
-}
-
-/** Like the original, this leaves the encryption, and checks a CIA in full and only the headers of a card. */
-function openToConvert(path: string, options: ConvertTitleOptions): Promise<Title> {
-  return within(path, async () =>
-    convertTitle(await openTitle(await fileSource(path), options), { ...options, encryption: "keep" }),
-  );
 }

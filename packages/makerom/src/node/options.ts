@@ -1,4 +1,4 @@
-import type { TaskOptions } from "@ctrkit/core";
+import type { TaskOptions, WarningOptions } from "@ctrkit/core";
 import type { TitleVersion } from "@ctrkit/cia";
 import type { Keys } from "@ctrkit/crypto";
 import type { NcchEncryption, OpenElfOptions } from "@ctrkit/ncch";
@@ -7,16 +7,14 @@ import type { StoreOptions } from "./store.ts";
 
 /** A finished NCCH that goes into a container. */
 export interface ContentFile {
-  /** Where it is. */
   readonly path: string;
-  /** Its place in the title. */
   readonly index: number;
   /** Its id in a CIA. By default it is derived from its hash. */
   readonly id?: number;
 }
 
 /** One run of makerom. Each option is a flag of the command, and paths count from the current folder. */
-export interface MakeromOptions extends OpenElfOptions, StoreOptions, TaskOptions {
+export interface MakeromOptions extends OpenElfOptions, StoreOptions, TaskOptions, WarningOptions {
   /** `-f`. The default is `ncch`, or what `srl` or `convert` implies. */
   format?: "ncch" | "cia" | "cci";
   /** `-o`. The default is the name of the RSF, or of the first input, with the format's extension. */
@@ -58,8 +56,10 @@ export interface MakeromOptions extends OpenElfOptions, StoreOptions, TaskOption
   /** `-inclupd`. */
   includeUpdates?: boolean;
 
-  /** `-major`, `-minor` and `-micro`. The major part defaults to the exheader's remaster version. */
-  version?: Partial<TitleVersion>;
+  /** `-ver`, packed as by `parseVersion`. */
+  version?: number;
+  /** `-major`, `-minor` and `-micro`, in place of that. The major part defaults to the exheader's remaster version. */
+  versionParts?: Partial<TitleVersion>;
   /** `-dlc`. */
   dlc?: boolean;
   /** `-deviceid`. */
@@ -91,16 +91,14 @@ export interface MakeromOptions extends OpenElfOptions, StoreOptions, TaskOption
 
   /** Further files that the output must not replace. */
   protect?: readonly string[];
-  /** Takes each warning. */
-  onWarning?: (message: string) => void;
-  /** Takes each remark that is no warning, such as that one logo stands in for another. */
-  onNote?: (message: string) => void;
+  /** `--force`: replace any file at `output`. By default only the output of an earlier build is replaced. */
+  overwrite?: boolean;
+  /** `--strict`: fail on what would stop a console. */
+  strict?: boolean;
 }
 
 /** What a run of makerom wrote. */
 export interface MakeromResult {
-  /** The path of the output. */
   readonly output: string;
-  /** What it is. */
   readonly format: "cxi" | "cfa" | "cia" | "cci";
 }

@@ -1,22 +1,19 @@
-import { CtrkitError, type TaskOptions, type Warning } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import { fileSink, fileSource } from "@ctrkit/core/node";
-import { withFolder } from "@ctrkit/core/internal/node";
+import { CtrkitError, type TaskOptions, type Warning, type WarningOptions } from "@ctrkit/core";
+import { checkArgument } from "@ctrkit/core/utils";
+import { fileSink, fileSource, isFolder, withFolder } from "@ctrkit/core/node";
 import { mergeSettings } from "@ctrkit/rsf";
-import { packTitle, type Packed, type PackInputs, type WarningOptions } from "@ctrkit/title";
+import { packFilter, packTitle, readPackSettings, type Packed, type PackInputs } from "@ctrkit/title";
 import { basename, dirname, join } from "node:path";
 import { mayBeOutput, openInputs } from "./inputs.ts";
-import { withoutRepeats } from "./listener.ts";
+import { withoutRepeats } from "./without-repeats.ts";
 import type { MakeromOptions } from "./options.ts";
-import { formatNamedBy, splitFormat } from "./output-formats.ts";
-import { isFolder, withExtension } from "./paths.ts";
-import { loadSettings } from "./settings.ts";
-import { PACK_LOGO, setupWarnings, storedChain, type StoreOptions } from "./store.ts";
+import { withExtension } from "./paths.ts";
+import { PACK_LOGO, storedChain, type StoreOptions } from "./store.ts";
 
-/** Options of `packFile`: the flags of `makerom pack`. */
+/** The flags of `makerom pack`. */
 export interface PackFileOptions
   extends
-    Pick<PackInputs, "name" | "description" | "publisher" | "uniqueId" | "version">,
+    Pick<PackInputs, "name" | "description" | "publisher" | "uniqueId" | "allowTakenId" | "version">,
     Pick<MakeromOptions, "rsf" | "variables">,
     StoreOptions,
     TaskOptions,
@@ -31,15 +28,16 @@ export interface PackFileOptions
   audio?: string;
   /** A folder or a RomFS image. */
   romfs?: string;
+  /** Replace the output even if it is no earlier build. */
+  overwrite?: boolean;
 }
 
 function outputOf(input: string, output: string | undefined): string {
   const beside = withExtension(input, "cia");
-  if (output === undefined && beside === input)
-    throw new CtrkitError(
-      "invalid-input",
-      `${input}: this is named like a CIA already. Name the .3dsx or .elf of the build.`,
-    );
+  if (output === undefined && beside === input) {
+    const message = `${input}: this is named like a CIA already. Name the .3dsx or .elf of the build.`;
+    throw new CtrkitError("invalid-input", message);
+  }
   if (output === undefined) return beside;
   return isFolder(output) || /[\\/]$/.test(output) ? join(output, basename(beside)) : output;
 }
@@ -54,35 +52,35 @@ function forPack(warning: Warning): Warning {
 /** Does what `makerom pack` does. As in a build, the output replaces an earlier one, and a failure keeps that. */
 export async function packFile(input: string, options: PackFileOptions = {}): Promise<Packed & { output: string }> {
   checkArgument(input, "string", "input");
-  const { icon, banner, audio, romfs, rsf, variables, home, signal, threads, onProgress } = options;
+  const { icon, banner, audio, romfs, rsf, variables, overwrite, home, signal, threads, onProgress } = options;
   const output = outputOf(input, options.output);
-  const { to, compress } = splitFormat(formatNamedBy(output) ?? "cia");
-  if (to === "3dsx") throw new CtrkitError("invalid-input", `${output}: pack makes a title, not a 3DSX. Name a .cia.`);
 
-  const warnings: Warning[] = [];
-  const onWarning = withoutRepeats((warning) => options.onWarning?.(forPack(warning)));
-  const written = await loadSettings({ rsf, variables, elf: input }, to, onWarning);
+  const onWarning = withoutRepeats((warning) => warning.code !== "other-logo" && options.onWarning?.(forPack(warning)));
+  const written = rsf === undefined ? {} : await readPackSettings(await fileSource(rsf), { variables, onWarning });
   const settings = mergeSettings({ basicInfo: { logo: PACK_LOGO } }, written);
-  if (settings.option?.enableCrypt)
-    onWarning({ code: "not-encrypted", message: `${rsf}: EnableCrypt is ignored, since pack never encrypts.` });
 
   return withFolder(dirname(output), async () => {
-    const reading = { home, threads, scratch: dirname(output), onWarning, onNote: () => undefined };
-    const { inputs, folder, logoNotStored } = await openInputs({ elf: input, icon, banner, romfs }, settings, reading);
+    const reading = {
+      filter: packFilter(settings),
+      home,
+      threads,
+      scratch: dirname(output),
+      onWarning,
+    };
+    const { inputs, folder } = await openInputs({ elf: input, icon, banner, romfs }, settings, reading);
     const sources = {
       ...inputs,
       program: inputs.elf!,
       audio: audio === undefined ? undefined : await fileSource(audio),
     };
-    const certificates = to === "cia" ? await storedChain({ home }) : undefined;
+    const certificates = await storedChain({ home });
     const protect = [input, icon, banner, audio, romfs, rsf, ...mayBeOutput(folder, output)];
-    const { name, description, publisher, uniqueId, version } = options;
+    const { name, description, publisher, uniqueId, allowTakenId, version } = options;
     const packed = await packTitle(
-      await fileSink(output, { protect: protect.filter((path) => path !== undefined) }),
-      { ...sources, name, description, publisher, uniqueId, version },
-      { to, compress, certificates, signal, threads, onProgress, onWarning: (warning) => warnings.push(warning) },
+      await fileSink(output, { protect: protect.filter((path) => path !== undefined), overwrite }),
+      { ...sources, name, description, publisher, uniqueId, allowTakenId, version },
+      { certificates, signal, threads, onProgress, onWarning },
     );
-    setupWarnings(warnings, { logo: logoNotStored, chain: to === "cia" && !certificates }).forEach(onWarning);
     return { ...packed, output };
   });
 }

@@ -1,7 +1,6 @@
 import { readAll, type Warning } from "@ctrkit/core";
 import { fileSource } from "@ctrkit/core/node";
-import { mergeSettings, parseRsf, validateSettings, type RsfPart, type Settings } from "@ctrkit/rsf";
-import { LARGEST_RSF } from "@ctrkit/rsf/internal";
+import { LARGEST_RSF, mergeSettings, parseRsf, validateSettings, type RsfPart, type Settings } from "@ctrkit/rsf";
 import { firstInputOf } from "./check-options.ts";
 import type { MakeromOptions, MakeromResult } from "./options.ts";
 
@@ -25,10 +24,10 @@ function unusedParts(options: MakeromOptions, format: MakeromResult["format"]): 
 export async function loadSettings(
   options: MakeromOptions,
   format: MakeromResult["format"],
-  onWarningDetails: (warning: Warning) => void,
+  onWarning: (warning: Warning) => void,
 ): Promise<Settings> {
   const { rsf, variables, settings = {} } = options;
-  const reading = { lenient: rsf !== undefined, onWarningDetails };
+  const reading = { lenient: rsf !== undefined, onWarning };
   const unused = unusedParts(options, format);
   const written =
     rsf === undefined ? {} : parseRsf(await readTextInput(rsf), { ...reading, name: rsf, variables, unused });

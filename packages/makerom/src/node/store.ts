@@ -1,14 +1,12 @@
-import { bytesSource, CtrkitError, equalBytes, readAll, writeSource, type Source, type Warning } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { bytesSource, CtrkitError, equalBytes, readAll, writeSource, type Source } from "@ctrkit/core";
+import { checkArgument } from "@ctrkit/core/utils";
 import { fileSink, fileSource, ioError } from "@ctrkit/core/node";
-import { withFolder } from "@ctrkit/core/internal/node";
 import { decodeCertificates } from "@ctrkit/cia";
-import { readConsoleFiles, type ImageOptions } from "@ctrkit/title";
-import { chainKind, chooseLogo, logoName } from "@ctrkit/title/internal";
+import { chooseLogo, logoName, readConsoleFiles, replacesChain, type ImageOptions } from "@ctrkit/title";
+import { openInput } from "@ctrkit/title/node";
 import { existsSync, readdirSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { advising } from "../advice.ts";
 
 const LOGO_FILE = /^logo-(.+)\.bin$/;
 /** The logo of a packed title, unless an RSF names another. */
@@ -23,15 +21,14 @@ export interface StoreOptions {
 
 /** One thing that `setup` found. */
 export interface StoredItem {
-  /** What it is. */
   readonly kind: "logo" | "certificates";
   /** The logo's name in an RSF or `custom-...`; for a chain, `retail`, `development` or `other`. */
   readonly name: string;
-  /** Where it is stored. */
+
   readonly path: string;
 }
 
-export function homeOf({ home }: StoreOptions): string {
+function homeOf({ home }: StoreOptions): string {
   return home ?? (process.env.MAKEROM_HOME || join(homedir(), ".3ds"));
 }
 
@@ -92,37 +89,22 @@ export async function setup(
   const home = homeOf(options);
   const found = new Map<string, StoredItem & { data: Uint8Array }>();
   for (const path of paths) {
-    const { logo, chain } = await advising(async () => readConsoleFiles(await fileSource(path), options));
+    const { logo, chain } = await readConsoleFiles(await openInput(path), options);
     if (logo) {
       const target = join(home, `logo-${logo.name}.bin`);
       found.set(target, { kind: "logo", ...logo, path: target });
     }
     if (!chain) continue;
     const target = chainPath(options, chain.name === "development");
-    // Only the usual chain is known to work, so no other takes its place.
+
     const before = found.get(target)?.data ?? (existsSync(target) ? await readStored(target) : undefined);
-    const kept = before && chainKind(before) === "retail" ? { name: "retail", data: before } : chain;
+    const kept = replacesChain(before) ? chain : { name: "retail", data: before! };
     found.set(target, { kind: "certificates", ...kept, path: target });
   }
 
-  await withFolder(home, async () => {
-    for (const { path, data } of found.values()) {
-      if (!existsSync(path) || !equalBytes(await readStored(path), data))
-        await writeSource(await fileSink(path), bytesSource(data));
-    }
-  });
+  for (const { path, data } of found.values()) {
+    if (!existsSync(path) || !equalBytes(await readStored(path), data))
+      await writeSource(await fileSink(path, { overwrite: true }), bytesSource(data));
+  }
   return [...found.values()].map(({ kind, name, path }) => ({ kind, name, path }));
-}
-
-/** The one warning, if any, for all that a title lacks because `setup` has not stored it. */
-export function setupWarning({ logo, chain }: { logo?: boolean; chain?: boolean }): Warning[] {
-  const lacks = [...(logo ? ["a logo"] : []), ...(chain ? ["the usual certificate chain"] : [])].join(" and ");
-  const message = `This will run in an emulator, but a console needs ${lacks}. Run \`makerom setup ANY.cia\` once, with a CIA that you have.`;
-  return lacks ? [{ code: "not-set-up", message }] : [];
-}
-
-/** A title's warnings, with that one in place of those that it covers. */
-export function setupWarnings(warnings: readonly Warning[], unstored: { logo?: boolean; chain?: boolean }): Warning[] {
-  const others = warnings.filter(({ code }) => !(unstored.logo && code === "no-logo"));
-  return [...others, ...setupWarning({ logo: others.length < warnings.length, chain: unstored.chain })];
 }

@@ -43,7 +43,6 @@ export interface StorageAccess {
   readonly useOtherVariationSaveData: boolean;
   /** Its file system rights. One that has no name is given as the number of its bit. */
   readonly fileSystemAccess: readonly ((typeof FILE_SYSTEM_RIGHTS)[number] | number)[];
-  /** The title has no RomFS. */
   readonly noRomFs: boolean;
   /** `saveDataIds` has six places, and opens extra data too. */
   readonly extendedSaveDataAccess: boolean;

@@ -1,16 +1,13 @@
 import { ascii, bytes, flag, layout, size64le, u16le, u32le, u64le, type Bytes } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { EXHEADER_SIZE } from "../header.ts";
 import { AccessControlLayout, type AccessControl } from "./access-control.ts";
 import { slots } from "./fields.ts";
 
 /** Where one part of the code is loaded. */
 export interface CodeSegment {
-  /** Its address in memory. */
   readonly address: number;
-  /** The pages that it takes. */
   readonly pages: number;
-  /** Its size in bytes. */
   readonly size: number;
 }
 
@@ -30,7 +27,6 @@ export interface CodeLayout {
 export interface Exheader extends CodeLayout {
   /** The name of the process, up to 8 characters. */
   readonly name: string;
-  /** Whether `.code` is stored compressed. */
   readonly compressedCode: boolean;
   /** Whether the title runs from the SD card. An installed application needs this. */
   readonly sdApplication: boolean;

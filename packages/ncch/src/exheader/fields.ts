@@ -10,10 +10,12 @@ function codeOf<Name extends string>(names: readonly Name[], value: Name | numbe
 export function namedBits<Name extends string>(size: number, names: readonly Name[]): Field<(Name | number)[]> {
   return {
     size,
-    get: (view, offset) =>
-      Array.from({ length: size * 8 }, (_, bit) => bit)
-        .filter((bit) => (view.getUint8(offset + (bit >> 3)) >> (bit & 7)) & 1)
-        .map((bit) => names[bit] ?? bit),
+    get(view, offset) {
+      const values = [];
+      for (let bit = 0; bit < size * 8; bit++)
+        if ((view.getUint8(offset + (bit >> 3)) >> (bit & 7)) & 1) values.push(names[bit] ?? bit);
+      return values;
+    },
     set(view, offset, values, label) {
       for (const value of values) {
         const bit = checkedWhole(codeOf(names, value, label), size * 8 - 1, label);

@@ -1,5 +1,5 @@
 import { array, bits, CtrkitError, flag, hex, layout, named, u32le, viewOf, type Field } from "@ctrkit/core";
-import { PAGE_SIZE } from "@ctrkit/core/internal";
+import { PAGE_SIZE } from "@ctrkit/core/utils";
 import { checkedWhole } from "./fields.ts";
 
 const MEMORY_TYPES = { Application: 1, System: 2, Base: 3 };
@@ -12,7 +12,6 @@ export interface AddressMapping {
   readonly start: number;
   /** The last address, which ends in fff. */
   readonly end: number;
-  /** Whether the process may only read. */
   readonly readOnly: boolean;
 }
 
@@ -52,7 +51,6 @@ export interface KernelCapabilities {
   readonly mappings: readonly AddressMapping[];
   /** Its permissions and memory region. */
   readonly flags?: KernelFlags;
-  /** How many handles it may hold. */
   readonly handleTableSize?: number;
   /** The oldest kernel that runs it. */
   readonly releaseVersion?: { readonly major: number; readonly minor: number };
@@ -102,10 +100,11 @@ const Flags = layout<KernelFlags>("kernel flags", 2, {
   canAccessCore2: [1, flag(5)],
 });
 
+const KINDS = Object.keys(PREFIX) as (keyof typeof PREFIX)[];
+
 /** A descriptor's kind and the bits after its prefix. One with reserved bits set has no kind. */
 function split(word: number): { kind?: keyof typeof PREFIX; value: number } {
-  const kinds = Object.keys(PREFIX) as (keyof typeof PREFIX)[];
-  const kind = kinds.find((name) => word >= PREFIX[name] && word < PREFIX[name] + 2 ** PAYLOAD_BITS[name]);
+  const kind = KINDS.find((name) => word >= PREFIX[name] && word < PREFIX[name] + 2 ** PAYLOAD_BITS[name]);
   return { kind, value: kind ? word - PREFIX[kind] : word };
 }
 

@@ -2,21 +2,23 @@ import type { CheckOptions } from "../host.ts";
 import { overflowsAlone } from "../runtime/stack.ts";
 import { excerpt } from "../text/lexer.ts";
 import { constantOf } from "../tree/constants.ts";
-import { operandsOf, statementsIn, type Body, type Expression, type Statement, type Variable } from "../tree/nodes.ts";
+import {
+  calledBy,
+  nodesOf,
+  statementsIn,
+  type Body,
+  type Expression,
+  type ExpressionOf,
+  type Statement,
+  type Variable,
+} from "../tree/nodes.ts";
 import { sizeOf } from "../tree/types.ts";
 import { arrayBehind } from "./expressions.ts";
+import { becomesDouble } from "./numbers.ts";
 import type { Note } from "../quirks.ts";
 import { expressionsOf } from "./statements.ts";
 
 // What goes wrong because of how picoC keeps variables, and of what its host passes and expects.
-
-function* nodesOf(node: Expression): Generator<Expression> {
-  for (const pending = [node]; pending.length > 0;) {
-    const next = pending.pop()!;
-    yield next;
-    for (const operand of operandsOf(next)) pending.push(operand);
-  }
-}
 
 function nodesIn(statement: Statement): Expression[] {
   return [
@@ -28,7 +30,9 @@ function nodesIn(statement: Statement): Expression[] {
 function checkDeclarations(statement: Statement, inLoop: boolean, note: Note): void {
   if (statement.kind === "declare" && statement.variable.storage === "automatic") {
     const { variable, stores, place } = statement;
-    const [{ type }, name, size] = [variable, excerpt(variable.name), sizeOf(variable.type) ?? 0];
+    const { type } = variable;
+    const name = excerpt(variable.name);
+    const size = sizeOf(variable.type) ?? 0;
     if (overflowsAlone(size)) note(place, "stack-overflow", name);
     const listed = stores?.reduce((sum, store) => sum + (sizeOf(store.type) ?? 0), 0) ?? size;
     // Text is left to a run, which can see whether a terminator is missed.
@@ -52,14 +56,21 @@ function checkArgv([argc, argv]: readonly Variable[], nodes: readonly Expression
 }
 
 export function checkForConsole(body: Body, isMain: boolean, options: CheckOptions, note: Note): void {
-  const { argc, takePointers = [] } = options;
   const nodes = body.statements.flatMap(nodesIn);
   for (const statement of body.statements) checkDeclarations(statement, false, note);
-  if (isMain && argc !== undefined) checkArgv(body.parameters, nodes, argc, note);
-  for (const node of nodes) {
-    if (node.kind !== "call" || node.callee.kind !== "address" || node.callee.operand.kind !== "function") continue;
-    const { name, place } = node.callee.operand.target;
-    if (!place.origin || !takePointers.includes(name)) continue;
-    if (node.args.slice(node.signature.parameters.length).some(arrayBehind)) note(node.place, "array-as-pointer", name);
+  if (isMain && options.argc !== undefined) checkArgv(body.parameters, nodes, options.argc, note);
+  for (const node of nodes) if (node.kind === "call") checkHostCall(node, options, note);
+}
+
+function checkHostCall(node: ExpressionOf<"call">, { takePointers, checkCall }: CheckOptions, note: Note): void {
+  const target = calledBy(node);
+  if (!target?.place.origin) return;
+  const constants = node.args.map(constantOf).map((value) => (value === undefined ? value : Number(value)));
+  const fault = checkCall?.(target.name, constants);
+  if (fault) note(node.place, "host-call", `${target.name}: ${fault}`);
+  if (!takePointers?.includes(target.name)) return;
+  for (const extra of node.args.slice(node.signature.parameters.length)) {
+    if (arrayBehind(extra)) note(node.place, "array-as-pointer", target.name);
+    else if (becomesDouble(extra) ?? extra.type.kind === "float") note(node.place, "double-as-integer", target.name);
   }
 }

@@ -2,7 +2,7 @@ import { CONVERSION } from "../library/printf.ts";
 import { byteString } from "../runtime/memory.ts";
 import { excerpt } from "../text/lexer.ts";
 import { constantOf } from "../tree/constants.ts";
-import { operandsOf, type Expression, type ExpressionOf } from "../tree/nodes.ts";
+import { calledBy, operandsOf, written, type Expression, type ExpressionOf } from "../tree/nodes.ts";
 import {
   CHAR,
   INT,
@@ -10,7 +10,6 @@ import {
   pointerTo,
   sameType,
   SCHAR,
-  sizeOf,
   strideOf,
   typeName,
   VOID,
@@ -18,12 +17,8 @@ import {
   type Type,
 } from "../tree/types.ts";
 import { checkHazards } from "./hazards.ts";
+import { checkNumber, type Use } from "./numbers.ts";
 import type { Note } from "../quirks.ts";
-
-/** The expression as it was written, without the conversions that C's operators add. */
-export function written(node: Expression): Expression {
-  return node.kind === "convert" && node.cause !== "cast" ? written(node.operand) : node;
-}
 
 /** The array that C has turned into this pointer. picoC's string constants are pointers from the start. */
 export function arrayBehind(node: Expression): Expression | undefined {
@@ -32,18 +27,21 @@ export function arrayBehind(node: Expression): Expression | undefined {
   return array?.type.kind === "array" && array.kind !== "string" ? array : undefined;
 }
 
-/** Checks an expression and all within it. */
-export function checkExpression(node: Expression, note: Note, isCondition = false): void {
+export function checkExpression(node: Expression, note: Note, use: Use = "value"): void {
   // In picoC, `!pointer` is a pointer again, and its operand must be assignable.
   if (node.kind === "unary" && node.operand.type.kind === "pointer" && !arrayBehind(node.operand)) {
-    if (!isCondition || !["variable", "element", "member"].includes(node.operand.kind))
+    if (use !== "condition" || !["variable", "element", "member"].includes(node.operand.kind))
       note(node.place, "negated-pointer");
   }
   checkNode(node, note);
   checkHazards(node, note);
+  checkNumber(node, note, use);
   if (node.macro && !isArithmetic(node.type))
-    note(node.place, "macro-result", `${excerpt(node.macro)} cannot give ${typeName(node.type)}`);
-  for (const operand of operandsOf(node)) checkExpression(operand, note);
+    note(node.place, "macro-result", `the macro ${excerpt(node.macro)} gives a double, never ${typeName(node.type)}`);
+  const converts = node.kind === "convert" && node.cause !== "operator";
+  const stores = converts || ["assign", "update", "call", "element"].includes(node.kind);
+  for (const operand of operandsOf(node))
+    checkExpression(operand, note, stores && !(converts && node.type.kind === "float") ? "stored" : "value");
 }
 
 /** Checks the condition of an `if` or a loop, or the operand of `!`. */
@@ -62,6 +60,8 @@ function checkNode(node: Expression, note: Note): void {
       return;
     case "member":
       if (node.record.kind === "call") note(place, "member-of-call");
+      if (node.isArrow && node.record.kind === "element" && isComputed(node.record.pointer))
+        note(place, "computed-arrow");
       return;
     case "function":
       if (!node.target.body && !node.target.place.origin)
@@ -69,13 +69,11 @@ function checkNode(node: Expression, note: Note): void {
       return;
     case "unary":
       if (node.operator === "!") checkCondition(node.operand, note);
-      return node.operator === "~" ? checkIntegerOperands(node, note) : undefined;
-    case "arithmetic":
-      return checkIntegerOperands(node, note);
+      return;
     case "logical":
       for (const { type } of [node.left, node.right])
         if (type.kind !== "integer") note(place, "not-a-number", typeName(type));
-      return checkIntegerOperands(node, note);
+      return;
     case "comparison":
       return checkComparison(node, note);
     case "offset":
@@ -95,8 +93,6 @@ function checkNode(node: Expression, note: Note): void {
     case "convert":
       return checkConversion(node, note);
     case "update":
-      if (node.type.kind === "integer" && node.operand.type.kind === "float") note(place, "float-update");
-      return checkWrite(node.target, note);
     case "assign":
       return checkWrite(node.target, note);
     case "call":
@@ -105,25 +101,10 @@ function checkNode(node: Expression, note: Note): void {
   }
 }
 
-function checkIntegerOperands(node: ExpressionOf<"unary" | "arithmetic" | "logical">, note: Note): void {
-  const macro = operandsOf(node)
-    .map((operand) => written(operand).macro)
-    .find(Boolean);
-  if (!macro || node.type.kind !== "integer") return;
-  if (node.operator === "/") note(node.place, "macro-division", excerpt(macro));
-  else if (!"+-*".includes(node.operator))
-    note(node.place, "macro-result", `${node.operator} fails on ${excerpt(macro)}`);
-}
-
 function checkComparison({ operator, left, right, place }: ExpressionOf<"comparison">, note: Note): void {
-  const [subject, limit] = [written(left), constantOf(right)];
-  if (
-    subject.kind === "assign" &&
-    subject.value.kind === "convert" &&
-    sizeOf(subject.type)! < sizeOf(subject.value.operand.type)!
-  ) {
-    note(place, "uncut-assignment", typeName(subject.type));
-  } else if (subject.type === CHAR && limit !== undefined && (limit < 0 || (limit === 0n && operator === "<"))) {
+  const subject = written(left);
+  const limit = constantOf(right);
+  if (subject.type === CHAR && limit !== undefined && (limit < 0 || (limit === 0n && operator === "<"))) {
     note(place, "suspect", "plain char is unsigned on ARM, so it is never negative. Use an int.");
   }
   if (left.type.kind !== "pointer") return;
@@ -165,7 +146,13 @@ function checkConversion({ operand, type, cause, place }: ExpressionOf<"convert"
   } else if (from.kind === "pointer" || (type.kind === "pointer" && constantOf(operand) !== 0n)) refuse("Add a cast.");
 }
 
+/** Whether a pointer is the result of an operator or a call, and so lives nowhere. */
+function isComputed(pointer: Expression): boolean {
+  return !["variable", "element", "member", "invalid"].includes(pointer.kind) && !arrayBehind(pointer);
+}
+
 function checkWrite(target: Expression, note: Note): void {
+  if (target.kind === "element" && target.index && isComputed(target.pointer)) note(target.place, "computed-index");
   for (let part = target; part.kind === "member" || part.kind === "element";) {
     const whole: Expression = part.kind === "member" ? part.record : (arrayBehind(part.pointer) ?? part.pointer);
     if (whole.kind === "variable" && whole.variable.arrayParameter)
@@ -175,8 +162,9 @@ function checkWrite(target: Expression, note: Note): void {
   }
 }
 
-function checkCall({ callee, signature, args, place }: ExpressionOf<"call">, note: Note): void {
-  const target = callee.kind === "address" && callee.operand.kind === "function" ? callee.operand.target : undefined;
+function checkCall(node: ExpressionOf<"call">, note: Note): void {
+  const { signature, args, place } = node;
+  const target = calledBy(node);
   const { parameters, arity } = signature;
   if (!target?.place.origin)
     return parameters.forEach((parameter, index) => checkArrayArgument(parameter, args[index]!, note));
@@ -194,7 +182,6 @@ function checkCall({ callee, signature, args, place }: ExpressionOf<"call">, not
   const conversions = [...byteString(format.operand.bytes).matchAll(CONVERSION)].filter((match) => match[5] !== "%");
   const given = args.length - parameters.length;
   if (conversions.some((match) => match[2] === "*" || match[3] === "*")) note(place, "format-star");
-  else if (conversions.some((match) => match[4] === "ll")) note(place, "format-wide");
   else if (conversions.length > given)
     note(
       place,

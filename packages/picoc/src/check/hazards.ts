@@ -1,6 +1,6 @@
 import { excerpt } from "../text/lexer.ts";
 import { constantOf } from "../tree/constants.ts";
-import { operandsOf, type Expression, type Variable } from "../tree/nodes.ts";
+import { calledBy, nodesOf, operandsOf, written, type Expression, type Variable } from "../tree/nodes.ts";
 import type { Note } from "../quirks.ts";
 
 /** Looks at operands that C may skip and picoC evaluates, for what would make that matter. */
@@ -10,9 +10,32 @@ export function checkHazards(node: Expression, note: Note): void {
     const hazard = findHazard(node.yes, guarded, true) ?? findHazard(node.no, guarded, true);
     if (hazard) note(node.place, "both-arms", hazard);
   } else if (node.kind === "logical") {
-    const hazard = findHazard(node.right, variablesIn(node.left, new Set()), false);
+    const hazard = findHazard(node.right, variablesIn(node.left, new Set()), false) ?? findCallHazard(node.right);
     if (hazard) note(node.place, "no-short-circuit", hazard);
   }
+}
+
+function firstOperandOf(node: Expression): Expression | undefined {
+  if (node.kind === "convert") return node.cause === "cast" ? undefined : node.operand;
+  if (node.kind === "address") return node.implicit ? node.operand : undefined;
+  if (node.kind === "element") return node.index && node.pointer;
+  return "left" in node || node.kind === "member" ? operandsOf(node)[0] : undefined;
+}
+
+/** picoC puts the integer 0 in place of a call that it skips. And it stops skipping after a name that comes first. */
+function findCallHazard(right: Expression): string | undefined {
+  let first = right;
+  while (!first.parenthesized && firstOperandOf(first)) first = firstOperandOf(first)!;
+  const startsWithName = !first.parenthesized && (first.kind === "variable" || first.kind === "call");
+  const leading = new Set(first.kind === "call" ? nodesOf(first) : []);
+  for (const node of nodesOf(right)) {
+    const divides = node.kind === "arithmetic" && node.type.kind === "integer" && "/%".includes(node.operator);
+    const needed = node.kind === "element" ? node.pointer : divides ? written(node.right) : undefined;
+    if (needed?.kind === "call") return "the result of a call is used";
+    const called = startsWithName && !leading.has(node) && calledBy(node);
+    if (called) return `${excerpt(called.name)} is called`;
+  }
+  return undefined;
 }
 
 /** The variables whose own values an expression uses. `p[i] == 0` says nothing about `p` or `i`. */
@@ -42,10 +65,7 @@ function findHazard(node: Expression, guarded: ReadonlySet<Variable>, callsRun: 
   if (node.kind === "assign" || node.kind === "update") return "this side effect happens";
   if (node.kind === "call") {
     if (!callsRun) return undefined;
-    const named =
-      node.callee.kind === "address" && node.callee.operand.kind === "function"
-        ? node.callee.operand.target.name
-        : undefined;
+    const named = calledBy(node)?.name;
     if (!named?.startsWith("__")) return `${named ? excerpt(named) : "the function"} is called`;
   }
   const [pointer, index] = node.kind === "element" ? [guardOf(node.pointer), node.index && guardOf(node.index)] : [];

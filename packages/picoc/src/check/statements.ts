@@ -1,22 +1,21 @@
 import { excerpt } from "../text/lexer.ts";
 import { truthOf } from "../tree/constants.ts";
-import { statementsIn, type CFunction, type Expression, type Statement } from "../tree/nodes.ts";
+import { calledBy, statementsIn, type CFunction, type Expression, type Statement } from "../tree/nodes.ts";
 import { VOID } from "../tree/types.ts";
 import { checkCondition, checkExpression } from "./expressions.ts";
 import type { Note } from "../quirks.ts";
 
-/** Checks a statement and all within it. */
 export function checkStatement(statement: Statement, note: Note): void {
   for (const test of testsOf(statement).filter((test) => test !== undefined)) {
     checkCondition(test, note);
-    checkExpression(test, note, true);
+    checkExpression(test, note, "condition");
   }
-  for (const node of otherExpressionsOf(statement)) if (node) checkExpression(node, note);
+  const use = statement.kind === "expression" || statement.kind === "loop" ? "effect" : "stored";
+  for (const node of otherExpressionsOf(statement)) if (node) checkExpression(node, note, use);
   if (statement.kind === "switch") checkDefault(statement.statements, note);
   for (const child of statementsIn(statement)) checkStatement(child, note);
 }
 
-/** The expressions directly within a statement. */
 export function expressionsOf(statement: Statement): Expression[] {
   return [...testsOf(statement), ...otherExpressionsOf(statement)].filter((node) => node !== undefined);
 }
@@ -62,13 +61,8 @@ export function checkEnding({ name, place, type, body }: CFunction, note: Note):
 }
 
 function exits(statement: Statement): boolean {
-  if (statement.kind !== "expression" || statement.expression.kind !== "call") return statement.kind === "return";
-  const { callee } = statement.expression;
-  return (
-    callee.kind === "address" &&
-    callee.operand.kind === "function" &&
-    ["exit", "abort"].includes(callee.operand.target.name)
-  );
+  if (statement.kind !== "expression") return statement.kind === "return";
+  return ["exit", "abort"].includes(calledBy(statement.expression)?.name ?? "");
 }
 
 function mayLeave(statement: Statement): boolean {

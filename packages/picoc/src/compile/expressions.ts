@@ -18,7 +18,6 @@ import {
 /** The code for nodes that an update has already evaluated. */
 const evaluated = new WeakMap<Expression, string>();
 
-/** JavaScript for the value of an expression. */
 export function valueCode(frame: Frame, node: Expression): string {
   const known = evaluated.get(node);
   if (known !== undefined) return known;
@@ -135,7 +134,8 @@ function locate(frame: Frame, node: Expression, accessed: boolean): Location {
         ? (locate(frame, array, accessed) as MemoryLocation)
         : at(valueCode(frame, node.pointer));
       if (!node.index) return at(pointer, offset);
-      const [index, length] = [valueCode(frame, node.index), array && innerLength(array)];
+      const index = valueCode(frame, node.index);
+      const length = array && innerLength(array);
       const checked = length && accessed ? `checkIndex(${index},${length},${site})` : index;
       return at(pointer, sum(offset, `${checked}*${sizeOf(node.type)}`));
     }
@@ -178,7 +178,8 @@ export function initializerCode(
   });
   if ("name" in whole) return stores.length > 0 ? code : [`${whole.name}=${zeroCode(variable.type)}`];
   const complete = stores[0] !== undefined && (isScalar(variable.type) || stores[0].type === variable.type);
-  return complete ? code : [`clear(${whole.pointer},${size},${site})`, ...code];
+  const fromString = stores[0]?.value.kind === "string";
+  return complete ? code : [`clear(${whole.pointer},${size},${site},${fromString})`, ...code];
 }
 
 /** The operand comes before the old value is read, as in picoC and GCC: `total += next()` may change `total`. */

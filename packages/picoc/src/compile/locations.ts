@@ -38,7 +38,8 @@ export function loadCode(location: Location): string {
 /** The same location in a form that can be used many times, and the code that must run first. */
 export function pin(frame: Frame, location: Location): [Location, string] {
   if ("name" in location) return [location, ""];
-  const [pointer, offset] = [frame.temporary(), frame.temporary()];
+  const pointer = frame.temporary();
+  const offset = frame.temporary();
   return [{ ...location, pointer, offset }, `${pointer}=${location.pointer},${offset}=${location.offset},`];
 }
 
@@ -50,7 +51,8 @@ export function storeCode(frame: Frame, location: Location, value: string): stri
   const held = frame.temporary();
   const find = frame.unit.watchesConsole ? "findToWrite" : "find";
   if (!bits) return `(${held}=${value},${accessCode(location, held, find)},${held})`;
-  const [mask, unit] = [(2 ** bits.width - 1) << bits.shift, frame.temporary()];
+  const mask = (2 ** bits.width - 1) << bits.shift;
+  const unit = frame.temporary();
   const merged = `${accessCode(location)}&${~mask}|${held}<<${bits.shift}&${mask}`;
   return `(${held}=${value},${unit}=${merged},${accessCode(location, unit, find)},${bitFieldCode(unit, type, bits)})`;
 }

@@ -26,7 +26,6 @@ export interface Compiled {
   readonly load: (process: Process) => Loaded;
 }
 
-/** Turns a program into JavaScript. */
 export function compile(program: Program, watchesConsole: boolean): Compiled {
   const { main, end, topLevel } = program;
   const unit = new Unit(watchesConsole);

@@ -111,7 +111,8 @@ function declarationCode(frame: Frame, statement: StatementOf<"declare">): strin
   const { type } = variable;
   const site = frame.site(place);
   if (type.kind === "array" && type.lengthVariable) {
-    const [name, slot] = [unit.nameOf(variable), unit.slotOf(variable)];
+    const name = unit.nameOf(variable);
+    const slot = unit.slotOf(variable);
     return `release(${slot},${name});${name}=allocate(${slot},${unit.nameOf(type.lengthVariable)}*${sizeOf(type.element)},${site});`;
   }
   if (!stores) return "";

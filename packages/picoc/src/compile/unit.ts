@@ -14,7 +14,6 @@ export class Unit {
   readonly sites: StackFrame[] = [];
   /** Statements that run once, before the program. */
   readonly setup: string[] = [];
-  /** The functions that are called or pointed to. */
   readonly used = new Set<CFunction>();
   /** Whether the code counts what picoC's stack would hold, and keeps track of its leftover bytes. */
   readonly watchesConsole: boolean;
@@ -48,7 +47,6 @@ export class Unit {
     return this.nameOf(bytes);
   }
 
-  /** The variable's `Slot`. */
   slotOf(variable: Variable): string {
     if (!this.#slots.has(variable)) {
       const { name, type, place } = variable;
@@ -66,7 +64,6 @@ export function livesInMemory({ type, addressTaken }: Variable): boolean {
   return addressTaken === true || !isScalar(type);
 }
 
-/** One function while it is being compiled. */
 export class Frame {
   readonly unit: Unit;
   readonly functionName: string | undefined;

@@ -51,7 +51,6 @@ export function adoptionCode(code: string, to: Type): string {
   return to === BOOL ? `(${code}?1:0)` : wrapCode(`${to.size === 8 ? "toWide" : "toNarrow"}(${code})`, to);
 }
 
-/** An operator's right-hand side. */
 export interface RightOperand {
   readonly code: string;
   readonly constant: number | undefined;
@@ -80,7 +79,8 @@ function shiftCode(operator: "<<" | ">>", { signed }: IntegerType, left: string,
   const shifted = (value: string, count: string): string =>
     operator === ">>" && !signed ? `(${value}>>>${count}|0)` : `(${value}${operator}${count})`;
   if (right.constant !== undefined && right.constant >= 0 && right.constant < 32) return shifted(left, right.code);
-  const [value, count] = [right.temporary(), right.temporary()];
+  const value = right.temporary();
+  const count = right.temporary();
   return `(${value}=${left},${count}=${right.code}&255,${count}<32?${shifted(value, count)}:${operator === ">>" && signed ? `${value}>>31` : 0})`;
 }
 

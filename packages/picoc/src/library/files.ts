@@ -19,7 +19,8 @@ export function filesOf({ options, execution }: Process): FileSystem {
 
 /** Opens a file as `fopen` does, or sets `errno`. */
 export function openFile(process: Process, pathAddress: number, modeAddress: number): Stream | undefined {
-  const [path, mode] = [process.memory.readString(pathAddress), process.memory.readString(modeAddress)];
+  const path = process.memory.readString(pathAddress);
+  const mode = process.memory.readString(modeAddress);
   if (!/^[rwa]/.test(mode)) return failWith(process, "EINVAL", undefined);
   if (streamsOf(process).full) return failWith(process, "EMFILE", undefined);
   const files = filesOf(process);
@@ -44,7 +45,8 @@ export function openFile(process: Process, pathAddress: number, modeAddress: num
 
 /** Removes what is at a path, if it is of the kind `only`. Returns 0, or -1 with `errno` set. */
 export function removePath(process: Process, address: number, only?: "file" | "directory"): number {
-  const [files, path] = [filesOf(process), process.memory.readString(address)];
+  const files = filesOf(process);
+  const path = process.memory.readString(address);
   const kind = files.kind(path);
   if (!kind) return failWith(process, "ENOENT", -1);
   if (only && kind !== only) return failWith(process, kind === "file" ? "ENOTDIR" : "EISDIR", -1);

@@ -3,7 +3,6 @@ import type { LibraryFunction } from "../runtime/process.ts";
 
 export type { LibraryFunction };
 
-/** A header, or a part of one. */
 export interface Header {
   readonly name: string;
   readonly declarations?: string;
@@ -14,7 +13,6 @@ export interface Header {
 
 export const NULL_MACRO = "#define NULL ((void*)0)";
 
-/** The header's functions by name. */
 export function functionsOf({ name: header, functions = {} }: Header): [string, LibraryFunction][] {
   return Object.entries(functions).map(([prototype, body]) => {
     const name = /(\w+)\s*\((?!\s*\*)/.exec(prototype)?.[1];
@@ -35,7 +33,6 @@ export function unsupported(...prototypes: string[]): Record<string, LibraryFunc
   return Object.fromEntries(prototypes.map((prototype) => [prototype, refusal(prototype)]));
 }
 
-/** One `#define` for each entry. */
 export function defines(values: Record<string, number>): string {
   return Object.entries(values)
     .map(([name, value]) => `#define ${name} (${value})`)

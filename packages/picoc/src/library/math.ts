@@ -1,30 +1,11 @@
 import { defines, type Header, type LibraryFunction } from "./header.ts";
 
-function fromMath(
-  ...names: (
-    | "acos"
-    | "asin"
-    | "atan"
-    | "cbrt"
-    | "ceil"
-    | "cos"
-    | "cosh"
-    | "exp"
-    | "floor"
-    | "log"
-    | "log10"
-    | "log2"
-    | "sin"
-    | "sinh"
-    | "sqrt"
-    | "tan"
-    | "tanh"
-    | "trunc"
-  )[]
-): Record<string, LibraryFunction> {
-  return Object.fromEntries(
-    names.map((name): [string, LibraryFunction] => [`double ${name}(double x)`, (_, x) => Math[name](x)]),
-  );
+function fromMath(names: string): Record<string, LibraryFunction> {
+  const rowOf = (name: string): [string, LibraryFunction] => [
+    `double ${name}(double x)`,
+    (_, x) => Math[name as "sin"](x),
+  ];
+  return Object.fromEntries(names.split(" ").map(rowOf));
 }
 
 /** `x` times a power of two, in two steps because the power alone may be out of range. */
@@ -51,23 +32,7 @@ export const math: Header = {
     M_SQRT1_2: Math.SQRT1_2,
   }),
   functions: {
-    ...fromMath(
-      "acos",
-      "asin",
-      "atan",
-      "ceil",
-      "cos",
-      "cosh",
-      "exp",
-      "floor",
-      "log",
-      "log10",
-      "sin",
-      "sinh",
-      "sqrt",
-      "tan",
-      "tanh",
-    ),
+    ...fromMath("acos asin atan ceil cos cosh exp floor log log10 sin sinh sqrt tan tanh"),
     "double atan2(double y, double x)": (_, y, x) => Math.atan2(y, x),
     "double fabs(double x)": (_, x) => Math.abs(x),
     "double fmod(double x, double y)": (_, x, y) => x % y,
@@ -92,7 +57,7 @@ export const mathExtras: Header = {
   name: "math.h",
   extra: true,
   functions: {
-    ...fromMath("cbrt", "log2", "trunc"),
+    ...fromMath("cbrt log2 trunc"),
     "double hypot(double x, double y)": (_, x, y) => Math.hypot(x, y),
     "double fmin(double x, double y)": (_, x, y) => (x < y || Number.isNaN(y) ? x : y),
     "double fmax(double x, double y)": (_, x, y) => (x > y || Number.isNaN(y) ? x : y),

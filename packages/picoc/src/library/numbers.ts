@@ -21,7 +21,6 @@ export function parseInteger(text: string, base: number): Parsed<bigint> {
   return { value: sign === "-" ? -value : value, length: at > start ? at : 0 };
 }
 
-/** Reads a decimal number as `strtod` does. */
 export function parseReal(text: string): Parsed<number> {
   const match = /^[\t-\r ]*([+-]?)(?:((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)|(inf(?:inity)?)|nan)/i.exec(text);
   if (!match) return { value: 0, length: 0 };
@@ -38,8 +37,10 @@ function scaledDigits(value: number, power: number): string {
   const exponent = Math.max(biased, 1) - 1075;
   const factor = (twos: number, tens: number): bigint =>
     (10n ** BigInt(Math.max(tens, 0))) << BigInt(Math.max(twos, 0));
-  const [numerator, denominator] = [mantissa * factor(exponent, power), factor(-exponent, -power)];
-  const [whole, twiceRest] = [numerator / denominator, (numerator % denominator) * 2n];
+  const numerator = mantissa * factor(exponent, power);
+  const denominator = factor(-exponent, -power);
+  const whole = numerator / denominator;
+  const twiceRest = (numerator % denominator) * 2n;
   return String(twiceRest > denominator || (twiceRest === denominator && whole % 2n === 1n) ? whole + 1n : whole);
 }
 

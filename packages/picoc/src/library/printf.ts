@@ -36,7 +36,6 @@ export function endsInConversion(format: string): boolean {
   return last !== undefined && last[5] !== "%" && last.index + last[0].length === format.length;
 }
 
-/** Gives out the arguments of a format one by one. */
 export function argumentReader(args: readonly Value[]): (conversion: string) => Value {
   let used = 0;
   return (conversion) => {

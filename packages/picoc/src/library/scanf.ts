@@ -23,7 +23,8 @@ const MAX_NUMBER_LENGTH = 512;
 export function scan(process: Process, input: Stream, format: number, args: readonly Value[]): number {
   const { memory, execution } = process;
   const next = argumentReader(args);
-  let [stored, consumed] = [0, 0];
+  let stored = 0;
+  let consumed = 0;
   const take = (fits: (character: string, taken: string) => boolean, most = Infinity): string => {
     let taken = "";
     while (taken.length < most && input.peek() !== EOF && fits(String.fromCharCode(input.peek()), taken)) {

@@ -9,7 +9,9 @@ import { endsInConversion, formatText, listedArguments } from "./printf.ts";
 import { scan } from "./scanf.ts";
 import { EOF, Stream, streamsOf } from "./stream.ts";
 
-const [STDIN, STDOUT, STDERR] = [0, 1, 2];
+const STDIN = 0;
+const STDOUT = 1;
+const STDERR = 2;
 const NEWLINE = Uint8Array.of(0x0a);
 
 function streamAt(process: Process, address: number): Stream {
@@ -178,7 +180,8 @@ const FILES: Record<string, LibraryFunction> = {
   "void setvbuf(FILE* file, char* buffer, int mode, int size)": (process, file) => void streamAt(process, file),
   "int remove(char* path)": (process, path) => removePath(process, path),
   "int rename(char* from, char* to)": (process, fromAddress, to) => {
-    const [files, from] = [filesOf(process), process.memory.readString(fromAddress)];
+    const files = filesOf(process);
+    const from = process.memory.readString(fromAddress);
     return files.rename(from, process.memory.readString(to))
       ? 0
       : failWith(process, files.kind(from) ? "EACCES" : "ENOENT", -1);

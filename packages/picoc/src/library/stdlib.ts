@@ -1,5 +1,5 @@
 import { fault } from "../runtime/execution.ts";
-import { noteMalloc } from "../runtime/leftovers.ts";
+import { noteUnknown } from "../runtime/leftovers.ts";
 import { byteString } from "../runtime/memory.ts";
 import type { Process } from "../runtime/process.ts";
 import { failWith } from "./errno.ts";
@@ -22,7 +22,8 @@ function toInteger(process: Process, text: number, end: number, base: number, bi
   return value >= least && value <= most ? value : failWith(process, "ERANGE", signed && value < 0n ? least : most);
 }
 
-const [PCG_MULTIPLIER, PCG_INCREMENT] = [6364136223846793005n, 1442695040888963407n];
+const PCG_MULTIPLIER = 6364136223846793005n;
+const PCG_INCREMENT = 1442695040888963407n;
 
 function advance(state: bigint): bigint {
   return BigInt.asUintN(64, state * PCG_MULTIPLIER + PCG_INCREMENT);
@@ -41,13 +42,14 @@ function random(process: Process): number {
   const pcg = process.state(generator);
   const { state } = pcg;
   pcg.state = advance(state);
-  const [bits, turn] = [Number(BigInt.asUintN(32, ((state >> 18n) ^ state) >> 27n)), Number(state >> 59n)];
+  const bits = Number(BigInt.asUintN(32, ((state >> 18n) ^ state) >> 27n));
+  const turn = Number(state >> 59n);
   return ((bits >>> turn) | (bits << -turn)) >>> 1;
 }
 
 function malloc({ memory, space, options }: Process, size: number): number {
   const address = memory.allocate(size);
-  if (options.watchConsole) noteMalloc(space.blockOf(address)!);
+  if (options.watchConsole) noteUnknown(space.blockOf(address)!);
   return address;
 }
 

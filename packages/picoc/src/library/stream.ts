@@ -19,7 +19,6 @@ export interface Connection {
 /** A call to the host's file system takes far longer than other library calls. */
 export const FILE_SYSTEM_STEPS = 10_000;
 
-/** A `FILE`. */
 export class Stream {
   readonly connection: Connection;
   position = 0;
@@ -182,9 +181,7 @@ export class Streams {
   }
 }
 
-function createStreams(process: Process): Streams {
-  return new Streams(process);
-}
+const createStreams = (process: Process): Streams => new Streams(process);
 
 export function streamsOf(process: Process): Streams {
   return process.state(createStreams);

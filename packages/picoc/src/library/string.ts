@@ -95,7 +95,8 @@ export const string: Header = {
       return target;
     },
     "char* strncpy(char* target, char* source, int size)": ({ memory }, target, source, size) => {
-      const [room, bytes] = [memory.bytes(target, size), memory.stringBytes(source, size)];
+      const room = memory.bytes(target, size);
+      const bytes = memory.stringBytes(source, size);
       room.set(bytes);
       room.fill(0, bytes.length);
       return target;

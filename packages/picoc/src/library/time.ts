@@ -9,18 +9,10 @@ type Time = Record<(typeof FIELDS)[number], number>;
 
 const DAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
 const MONTHS = "January February March April May June July August September October November December".split(" ");
-const SHORTHANDS = new Map(
-  Object.entries({
-    c: "%a %b %e %T %Y",
-    D: "%m/%d/%y",
-    x: "%D",
-    F: "%Y-%m-%d",
-    T: "%H:%M:%S",
-    X: "%T",
-    R: "%H:%M",
-    h: "%b",
-  }),
-);
+// prettier-ignore
+const SHORTHANDS: Partial<Record<string, string>> = {
+  c: "%a %b %e %T %Y", D: "%m/%d/%y", x: "%D", F: "%Y-%m-%d", T: "%H:%M:%S", X: "%T", R: "%H:%M", h: "%b",
+};
 const CLOCKS_PER_SECOND = 100;
 
 function now({ options }: Process): number {
@@ -56,7 +48,8 @@ function writeTime({ memory, execution }: Process, address: number, seconds: num
 function formatTime({ execution }: Process, format: string, time: Time): string {
   execution.spend(2000 + format.length * 200);
   const padded = (value: number, digits = 2, fill = "0"): string => String(value).padStart(digits, fill);
-  const [day = "?", month = "?"] = [DAYS[time.wday], MONTHS[time.mon]];
+  const day = DAYS[time.wday] ?? "?";
+  const month = MONTHS[time.mon] ?? "?";
   const parts = new Map(
     Object.entries({
       a: day.slice(0, 3),
@@ -85,7 +78,7 @@ function formatTime({ execution }: Process, format: string, time: Time): string 
   );
   const expand = (text: string): string =>
     text.replace(/%([^]?)/g, (whole, letter: string) => {
-      const part = SHORTHANDS.has(letter) ? expand(SHORTHANDS.get(letter)!) : parts.get(letter);
+      const part = SHORTHANDS[letter] ? expand(SHORTHANDS[letter]) : parts.get(letter);
       if (part === undefined)
         throw new CtrkitError("unsupported", `the conversion ${excerpt(whole)} of strftime is unsupported.`);
       return part;

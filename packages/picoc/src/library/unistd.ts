@@ -11,7 +11,8 @@ export const unistd: Header = {
     "int access(char* path, int mode)": (process, path) =>
       filesOf(process).kind(process.memory.readString(path)) ? 0 : failWith(process, "ENOENT", -1),
     "int mkdir(char* path, mode_t mode)": (process, address) => {
-      const [files, path] = [filesOf(process), process.memory.readString(address)];
+      const files = filesOf(process);
+      const path = process.memory.readString(address);
       if (files.kind(path)) return failWith(process, "EEXIST", -1);
       return files.makeDirectory(path) ? 0 : failWith(process, "ENOENT", -1);
     },

@@ -41,7 +41,7 @@ function sizeClass(size: number): number {
 export class AddressSpace {
   /** Where the last access that was found lies in its block's `bytes` and `view`. */
   position = 0;
-  /** Whether an access has been let through to no object, so that a pointer may be a stand-in. */
+  /** Whether an access has been let through to no object, so that a pointer may be made up. */
   hasStrayed = false;
   readonly #pages: Block[] = [];
   #nextPage = 0;
@@ -72,7 +72,6 @@ export class AddressSpace {
     return this.#findStray(pointer, offset, size, site);
   }
 
-  /** The same as `find`, for a store. */
   findToWrite(pointer: number, offset: number, size: number, site: number): Block {
     const block = this.find(pointer, offset, size, site);
     block.leftovers?.fill(0, this.position - block.start, this.position - block.start + size);

@@ -2,11 +2,9 @@ import { viewOf } from "@ctrkit/core";
 
 const NO_BYTES = new Uint8Array(0);
 
-/** Where blocks come from, for messages. */
 export interface Origin {
   /** Such as `the array names`. */
   readonly name: string;
-  /** Whether `free` may be called on its blocks. */
   readonly onHeap?: boolean;
 }
 
@@ -17,7 +15,6 @@ export class Block {
   origin: Origin;
   readonly bytes: Uint8Array;
   readonly view: DataView;
-  /** Where the object starts in `bytes`. */
   readonly start: number;
   /** Bytes after its end that belong to no other object. */
   slack = 0;

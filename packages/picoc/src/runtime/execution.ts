@@ -1,4 +1,4 @@
-import { CtrkitError, type Particulars } from "@ctrkit/core";
+import { CtrkitError, type Code, type Particulars } from "@ctrkit/core";
 import type { RunOptions, StackFrame } from "../host.ts";
 
 const DEFAULT_MAX_STEPS = 500_000_000;
@@ -75,16 +75,16 @@ export class Execution {
     );
   }
 
-  warn(site: number, code: string, message: string, fields?: Particulars["fields"]): void {
+  warn(site: number, code: Code, message: string, fields?: Particulars["fields"]): void {
     const { file, line } = this.#sites[site]!;
     const key = `${code} ${line} ${file}`;
     if (this.#warned.has(key)) return;
     this.#warned.add(key);
-    this.options.onDiagnostic?.({ severity: "warning", code, file, line, message, ...(fields && { fields }) });
+    this.options.onWarning?.({ severity: "warning", code, file, line, message, ...(fields && { fields }) });
   }
 
   /** A fault that the console does not notice. It stops the program, unless that is to keep going. */
-  tolerate(site: number, code: string, reason: string): void {
+  tolerate(site: number, code: Code, reason: string): void {
     this.site = site;
     if (!this.options.keepGoing)
       throw new CtrkitError("script", reason, { remedy: "keep-going", fields: { fault: code } });

@@ -5,7 +5,7 @@ import type { Execution } from "./execution.ts";
 // end of sprintf. That does harm only when such a zero is what ends a string. So a block notes those bytes, a store
 // clears its notes, and reading a string looks at the note of its terminator.
 
-/** malloc's memory. Only a terminator that sprintf leaves to it is reported, as other uses are wrong in any C. */
+/** malloc's memory, or an array's after its initial string, where picoC copies on. Only a terminator that sprintf leaves to it is reported, as other uses are wrong in any C. */
 const UNKNOWN = -1;
 /** Larger blocks are hardly text, and their notes would take much memory. */
 const MAX_NOTED_SIZE = 65536;
@@ -15,7 +15,7 @@ function notesOf(block: Block): Int32Array | undefined {
   return block.size <= MAX_NOTED_SIZE ? (block.leftovers ??= new Int32Array(block.size)) : undefined;
 }
 
-export function noteMalloc(block: Block): void {
+export function noteUnknown(block: Block): void {
   notesOf(block)?.fill(UNKNOWN);
 }
 

@@ -96,7 +96,6 @@ export class CheckedMemory implements Memory {
     return found;
   }
 
-  /** Writes the bytes of a C string, then a NUL. */
   writeStringBytes(address: number, bytes: Uint8Array): void {
     const target = this.bytes(address, bytes.length + 1);
     target.set(bytes);

@@ -12,7 +12,6 @@ export type Callable = (site: number, ...args: Value[]) => Value;
 /** A host function that may see the whole process. Arguments of type `long long` are `bigint`, despite the type. */
 export type LibraryFunction = (process: Process, ...args: number[]) => Value | boolean | void;
 
-/** What `exit` throws. */
 export class Exit extends Error {
   readonly exitCode: number;
 
@@ -24,7 +23,6 @@ export class Exit extends Error {
 
 const DEFAULT_MAX_MEMORY = 64 * 1024 * 1024;
 
-/** Everything that one run of a program has. */
 export class Process implements Machine {
   readonly options: RunOptions;
   readonly execution: Execution;

@@ -2,7 +2,7 @@ import type { Execution } from "./execution.ts";
 
 // PKSM gives picoC one stack for all calls and their variables. The costs are fitted to what fits there: an array of
 // 32,000 bytes in main but none of 32,400, and about 125 calls of a small function.
-export const STACK_SIZE = 32 * 1024;
+const STACK_SIZE = 32 * 1024;
 const RESERVED = 150;
 export const CALL_COST = 210;
 const VARIABLE_COST = 48;

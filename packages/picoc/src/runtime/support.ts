@@ -1,5 +1,5 @@
 import { Block, type Origin } from "./block.ts";
-import { oldTextOf } from "./leftovers.ts";
+import { noteUnknown, oldTextOf } from "./leftovers.ts";
 import type { Callable, LibraryFunction, Process, Value } from "./process.ts";
 import { StackGauge } from "./stack.ts";
 
@@ -7,7 +7,6 @@ import { StackGauge } from "./stack.ts";
 const LIBRARY_CALL_STEPS = 100;
 const COPY_STEPS = 10;
 
-/** A variable that lives in memory. */
 export interface Slot extends Origin {
   /** What its pages say once it is gone. */
   readonly tombstone: Block;
@@ -48,7 +47,6 @@ export function supportFor(process: Process) {
       if (address !== 0) space.release(address, slot.tombstone);
     },
 
-    /** The address of a string constant. */
     intern(bytes: Uint8Array, site: number): number {
       execution.site = site;
       return space.attach(bytes, { name: "a string constant" });
@@ -61,16 +59,16 @@ export function supportFor(process: Process) {
       return target;
     },
 
-    clear(target: number, size: number, site: number): void {
+    clear(target: number, size: number, site: number, fromString: boolean): void {
       execution.site = site;
       execution.spend(COPY_STEPS);
       const block = process.options.watchConsole ? space.blockOf(target) : undefined;
       const oldText = block && oldTextOf(block, site);
       process.memory.bytes(target, size).fill(0);
       if (block) block.leftovers = oldText;
+      if (block && fromString) noteUnknown(block);
     },
 
-    /** The address of a function. */
     register(name: string, shape: string, call: Callable): number {
       const address = space.attach(new Uint8Array(0), { name: `the function ${name}` });
       process.functions.set(address, { name, shape, call });

@@ -81,6 +81,10 @@ function declareVariable(parser: Parser, { storage, fault }: Specifiers, declara
   // C lets a global be declared more than once.
   const repeats =
     earlier?.kind === "variable" && (storage === "extern" || parser.atFileScope) && sameType(earlier.type, type);
+  const twin = storage === "static" && parser.routine.statics.get(name);
+  if (twin && !parser.lookUp(name))
+    parser.note(place, "defined-twice", `${excerpt(name)} is already static ${whereIs(twin, place)}`);
+  if (storage === "static") parser.routine.statics.set(name, place);
   const variable =
     repeats && !length ? earlier : parser.newVariable(name, place, type, isStatic ? "static" : "automatic");
   parser.define(name, variable);

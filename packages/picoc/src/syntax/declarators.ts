@@ -18,7 +18,6 @@ export interface Declarator {
   readonly length?: Expression;
 }
 
-/** What is being declared. */
 type Role = "variable" | "typedef" | "member" | "parameter" | "type name";
 
 /** One step from a type to a pointer to it, an array of it or a function that returns it. */
@@ -31,7 +30,6 @@ const MAX_DERIVATIONS = 32;
 const MAX_PARAMETERS = 127;
 const PICOC_MAX_PARAMETERS = 16;
 
-/** A type on its own, as in a cast. */
 export function parseTypeName(parser: Parser): Type {
   return parseDeclarator(parser, knownType(parseSpecifiers(parser)), "type name").type;
 }

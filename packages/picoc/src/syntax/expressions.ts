@@ -1,5 +1,5 @@
 import { malformed, overLimit, type Place } from "../error.ts";
-import { excerpt } from "../text/lexer.ts";
+import { excerpt, type Token } from "../text/lexer.ts";
 import { readCharacter, readNumber, readQuoted } from "../text/literals.ts";
 import { constantOf } from "../tree/constants.ts";
 import { operandsOf, type Expression } from "../tree/nodes.ts";
@@ -8,6 +8,7 @@ import { parseTypeName } from "./declarators.ts";
 import { parseInitializer } from "./initializers.ts";
 import * as typed from "./operators.ts";
 import type { Parser } from "./parser.ts";
+import { checkSize } from "./size-quirks.ts";
 import { atType } from "./specifiers.ts";
 
 /** How tightly each binary operator binds; more is tighter. */
@@ -66,7 +67,14 @@ export function parseAssignment(parser: Parser): Expression {
   });
 }
 
+/** Marks an expression that is all of a macro call's expansion. `first` is its first token. */
+function marked(parser: Parser, first: Token, node: Expression): Expression {
+  if (first.opens && first.opens === parser.peek(-1).closes) node.macro = first.opens.name;
+  return node;
+}
+
 function parseConditional(parser: Parser): Expression {
+  const first = parser.token;
   const test = parseBinary(parser, 1);
   if (!parser.at("?")) return test;
   const { place } = parser.next();
@@ -75,25 +83,25 @@ function parseConditional(parser: Parser): Expression {
   const no = parser.nested(() => parseConditional(parser));
   if ([yes, no].some((arm) => arm.kind === "conditional" && !arm.parenthesized))
     parser.note(place, "nested-conditional");
-  return typed.conditional(parser, place, test, yes, no);
+  return marked(parser, first, typed.conditional(parser, place, test, yes, no));
 }
 
 function parseBinary(parser: Parser, loosest: number): Expression {
+  const first = parser.token;
   let left = parseUnary(parser);
   for (let level; (level = PRECEDENCE.get(parser.token.text) ?? 0) >= loosest;) {
     const { text, place } = parser.next();
-    left = typed.binary(
-      parser,
-      text,
-      place,
-      left,
-      parser.nested(() => parseBinary(parser, level + 1)),
-    );
+    const right = parser.nested(() => parseBinary(parser, level + 1));
+    left = marked(parser, first, typed.binary(parser, text, place, left, right));
   }
   return left;
 }
 
 function parseUnary(parser: Parser): Expression {
+  return marked(parser, parser.token, parsePrefixed(parser));
+}
+
+function parsePrefixed(parser: Parser): Expression {
   const { token } = parser;
   const { text, place } = token;
   const operand = (): Expression => parser.nested(() => parseUnary(parser));
@@ -103,28 +111,27 @@ function parseUnary(parser: Parser): Expression {
       ? parseSuffixes(parser, parseCompoundLiteral(parser, type, place))
       : typed.coerce(parser, operand(), type, "cast");
   }
-  if (!["sizeof", "++", "--", "&", "*", "+", "-", "~", "!"].includes(text)) {
-    const node = parseSuffixes(parser, parsePrimary(parser));
-    if (token.opens && token.opens === parser.peek(-1).closes) node.macro = token.opens.name;
-    return node;
-  }
+  if (!["sizeof", "++", "--", "&", "*", "+", "-", "~", "!"].includes(text))
+    return parseSuffixes(parser, marked(parser, token, parsePrimary(parser)));
   parser.next();
   if (text === "&") return typed.addressOf(parser, place, operand());
   if (text === "*") return typed.element(parser, place, operand());
   if (text === "++" || text === "--")
     return typed.update(parser, text[0]!, place, operand(), typed.integerConstant(1, place));
   if (text !== "sizeof") return typed.unary(parser, token, operand());
-  if (atParenthesizedType(parser)) return typed.sizeExpression(parser, place, parseParenthesizedType(parser));
-  const measured = operand();
-  if (measured.kind === "string") parser.note(place, "sizeof-string");
-  return measured.kind === "invalid" ? measured : typed.sizeExpression(parser, place, measured.type);
+  const measured = atParenthesizedType(parser) ? parseParenthesizedType(parser) : operand();
+  if (measured.kind === "invalid") return measured;
+  if (!("place" in measured) && parser.peek(-2).text === "]") parser.note(place, "sizeof-operand");
+  else checkSize(measured, place, parser.note);
+  return typed.sizeExpression(parser, place, "place" in measured ? measured.type : measured);
 }
 
 function atParenthesizedType(parser: Parser): boolean {
   if (!parser.at("(")) return false;
   if (atType(parser, 1)) return true;
   // `(name*)` and `(name) value` can only be casts, so the name is a type that was never defined.
-  const [second, third] = [parser.peek(2), parser.peek(3)];
+  const second = parser.peek(2);
+  const third = parser.peek(3);
   const casts =
     second.text === "*" ? third.text === ")" : second.text === ")" && (parser.atName(3) || third.kind === "number");
   return casts && parser.atName(1) && !parser.lookUp(parser.peek(1).text);
@@ -157,7 +164,7 @@ function parseSuffixes(parser: Parser, first: Expression): Expression {
         parser.note(place, "indirect-call");
       node = typed.call(parser, place, node, parseArguments(parser));
     } else if (parser.accept(".") || parser.accept("->")) {
-      node = parseMember(parser, text === "." ? node : typed.element(parser, place, node));
+      node = parseMember(parser, text === "." ? node : typed.element(parser, place, node), text === "->");
     } else if (parser.accept("++") || parser.accept("--")) {
       node = typed.update(parser, text[0]!, place, node, typed.integerConstant(1, place), true);
     } else return node;
@@ -175,14 +182,14 @@ function parseArguments(parser: Parser): Expression[] {
   return args;
 }
 
-function parseMember(parser: Parser, record: Expression): Expression {
+function parseMember(parser: Parser, record: Expression, isArrow: boolean): Expression {
   const { text, place } = parser.expectName();
   const { type } = record;
   if (record.kind === "invalid") return record;
   const members = isRecord(type) ? type.layout?.byName : undefined;
   const member = members?.get(text);
   if (member && type === parser.scopes[0]!.tags.get("tm")) parser.note(place, "time-member");
-  if (member) return { kind: "member", type: member.type, place, record, member };
+  if (member) return { kind: "member", type: member.type, place, record, member, isArrow };
 
   const advice =
     type.kind === "pointer"
@@ -240,6 +247,8 @@ function parseName(parser: Parser): Expression {
     case "constant":
       return typed.integerConstant(meaning.value, place);
     case "variable":
+      if (token.inMacroBody && parser.scopeOf(text) !== parser.scopes[1] && !meaning.place.origin)
+        parser.note(place, "macro-local", excerpt(text));
       return meaning.fault ?? { kind: "variable", type: meaning.type, place, variable: meaning };
     case "function":
       return { kind: "function", type: meaning.type, place, target: meaning };

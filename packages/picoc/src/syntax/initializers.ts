@@ -1,7 +1,7 @@
 import { malformed } from "../error.ts";
 import { excerpt } from "../text/lexer.ts";
 import type { Expression, Store } from "../tree/nodes.ts";
-import { isRecord, isScalar, sameType, sizeOf, typeName, type Type } from "../tree/types.ts";
+import { isRecord, isScalar, sameType, sizeOf, typeName, UCHAR, type Type } from "../tree/types.ts";
 import { arrayOf } from "./declarators.ts";
 import { bounded, parseAssignment, parseConstant } from "./expressions.ts";
 import { coerce } from "./operators.ts";
@@ -51,6 +51,7 @@ function store(parser: Parser, part: Part, value: Expression, stores: Store[]): 
     stores.push({ ...part, value: coerce(parser, value, part.type, "assignment") });
     return 1;
   }
+  if (part.type.element === UCHAR) parser.note(value.place, "conversion", "a string to unsigned char[]. Use char.");
   const { length = value.bytes.length } = part.type;
   // The NUL is left out if only it does not fit.
   if (value.bytes.length - 1 > length)
@@ -87,6 +88,7 @@ function parseBraces(parser: Parser, whole: Part, stores: Store[]): number {
     if (parser.at("[") || parser.at(".")) parseDesignators(parser, path);
     const value = parser.at("{") ? undefined : bounded(parseAssignment(parser));
     if (value && length === 0 && whole.type.kind === "array" && fills(value, whole.type)) {
+      parser.note(place, "conversion", "a string in braces to an array. Leave out the braces.");
       length = store(parser, whole, value, stores);
       path[0]!.index = Infinity;
     } else {

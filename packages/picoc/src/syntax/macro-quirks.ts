@@ -1,7 +1,8 @@
 import { ASSIGNMENT, PRECEDENCE } from "./expressions.ts";
-import { whereIs } from "./parser.ts";
+import { whereIs, type Parser } from "./parser.ts";
 import { excerpt, type Token } from "../text/lexer.ts";
 import type { Macro, MacroUse } from "../text/macros.ts";
+import type { Place } from "../error.ts";
 import type { Note } from "../quirks.ts";
 
 // picoC does not replace text. It evaluates a macro's body as an expression, much like a call.
@@ -14,6 +15,27 @@ export function checkMacroDefinition(macro: Macro, earlier: Macro | undefined, n
   const { name, place, variadic } = macro;
   if (earlier) note(place, "defined-twice", `${excerpt(name)} is already defined ${whereIs(earlier.place, place)}`);
   if (variadic) note(place, "macro-operator", "'...'");
+}
+
+/** picoC keeps macros in one table with the constants, functions and globals, which `parser` has read. */
+export function checkMacroNames(macros: ReadonlyMap<string, Macro>, missed: readonly Token[], parser: Parser): void {
+  const declared = (name: string): Place | undefined => {
+    const place = parser.lookUp(name)?.place;
+    return place?.origin === "extra" ? undefined : place;
+  };
+  const tested = new Set<string>();
+  for (const { text, place } of missed) {
+    const other = declared(text);
+    if (!other || (other.file === place.file && other.line > place.line)) continue;
+    tested.add(text);
+    parser.note(place, "defined-name", excerpt(text));
+  }
+  for (const { name, place } of macros.values()) {
+    const other = tested.has(name) ? undefined : declared(name);
+    if (!other) continue;
+    const [first, second] = place.origin ? [place, other] : [other, place];
+    parser.note(second, "defined-twice", `${excerpt(name)} is already defined ${whereIs(first, second)}`);
+  }
 }
 
 export function checkMacroUse({ macro, place, args, before, after }: MacroUse, note: Note): void {

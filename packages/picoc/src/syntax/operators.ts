@@ -67,7 +67,6 @@ export function coerce(parser: Parser, node: Expression, type: Type, cause: "cas
   return parser.invalid(node.place, `cannot convert ${typeName(node.type)} to ${typeName(type)}.`);
 }
 
-/** An expression that is tested for being zero. */
 export function condition(parser: Parser, node: Expression): Expression {
   const value = valueOf(node);
   return isScalar(value.type) ? value : parser.invalid(node.place, `${typeName(node.type)} cannot be true or false.`);
@@ -92,7 +91,8 @@ export function binary(
   first: Expression,
   second: Expression,
 ): Expression {
-  const [left, right] = [valueOf(first), valueOf(second)];
+  const left = valueOf(first);
+  const right = valueOf(second);
   if (operator === ",") return { kind: "sequence", type: right.type, place, operator, left, right };
   if (operator === "&&" || operator === "||") {
     return {
@@ -162,7 +162,8 @@ export function conditional(
   first: Expression,
   second: Expression,
 ): Expression {
-  const [yes, no] = [valueOf(first), valueOf(second)];
+  const yes = valueOf(first);
+  const no = valueOf(second);
   const types = [yes, no].filter(({ kind }) => kind !== "invalid").map(({ type }) => type);
   const pointers = types.filter((type) => type.kind === "pointer");
   const type = types.every(isArithmetic)
@@ -193,7 +194,8 @@ export function addressOf(parser: Parser, place: Place, operand: Expression): Ex
 
 /** `*base`, or `base[subscript]`. */
 export function element(parser: Parser, place: Place, base: Expression, subscript?: Expression): Expression {
-  let [pointer, index] = [valueOf(base), subscript && valueOf(subscript)];
+  let pointer = valueOf(base);
+  let index = subscript && valueOf(subscript);
   const invalid = firstInvalid(pointer, index ?? pointer);
   if (invalid) return invalid;
   if (index?.type.kind === "pointer" && pointer.type.kind === "integer") {

@@ -5,7 +5,6 @@ import { excerpt, type Token } from "../text/lexer.ts";
 import type { Body, CFunction, InvalidExpression, Label, StatementOf, Variable } from "../tree/nodes.ts";
 import { INT, type Type } from "../tree/types.ts";
 
-/** What a name stands for. */
 export type Meaning =
   | Variable
   | CFunction
@@ -27,6 +26,8 @@ export interface Routine {
   readonly owner: CFunction | undefined;
   readonly body: Body;
   readonly labels: Map<string, Label>;
+  /** picoC has one table for the static variables of all its blocks. */
+  readonly statics: Map<string, Place>;
   readonly gotos: StatementOf<"goto">[];
   /** The loops and switches around the current statement, innermost last. */
   readonly enclosing: ("loop" | { readonly type: Type; readonly labels: Map<bigint | undefined, Label> })[];
@@ -48,7 +49,14 @@ export function newScope(): Scope {
 }
 
 export function newRoutine(owner: CFunction | undefined): Routine {
-  return { owner, body: { parameters: [], locals: [], statements: [] }, labels: new Map(), gotos: [], enclosing: [] };
+  return {
+    owner,
+    body: { parameters: [], locals: [], statements: [] },
+    labels: new Map(),
+    statics: new Map(),
+    gotos: [],
+    enclosing: [],
+  };
 }
 
 /** A position in the tokens, and the names that are visible from it. The grammar is in the files beside this one. */

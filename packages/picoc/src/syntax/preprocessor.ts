@@ -1,8 +1,8 @@
-import { listChoices, nearestName } from "@ctrkit/core";
+import { CtrkitError, listChoices, nearestName } from "@ctrkit/core";
 import { checkMacroDefinition, checkMacroUse } from "./macro-quirks.ts";
 import type { Note } from "../quirks.ts";
 import { malformed, overLimit, ProgramError, type Place } from "../error.ts";
-import type { SourceOptions } from "../host.ts";
+import type { IncludedFile, SourceOptions } from "../host.ts";
 import type { Header } from "../library/header.ts";
 import { parseConstant } from "./expressions.ts";
 import { Parser } from "./parser.ts";
@@ -10,6 +10,8 @@ import { excerpt, spell, tokenize, type Token } from "../text/lexer.ts";
 import { expandMacros, MAX_TOKENS, parseMacro, spendTokens, type Expansion, type Macro } from "../text/macros.ts";
 
 const MAX_INCLUDE_DEPTH = 32;
+/** In picoC these are variables, which is all the same to `#ifdef`. */
+const PREDEFINED = '#define PICOC_VERSION "v3.0.0"\n#define LITTLE_ENDIAN (1)\n#define BIG_ENDIAN (0)';
 
 /** An `#if` whose `#endif` is still to come. */
 interface Conditional {
@@ -31,6 +33,8 @@ export class Preprocessor {
   readonly library: Stream;
   /** In the order of their first `#include`. */
   readonly included = new Set<Header>();
+  /** The names that an `#ifdef` or an `#ifndef` found to be no macro. */
+  readonly missed: Token[] = [];
   readonly #readOnce = new Set<string>();
   readonly #headers: readonly Header[];
   readonly #readInclude: SourceOptions["readInclude"];
@@ -51,14 +55,15 @@ export class Preprocessor {
     });
     this.program = stream();
     this.library = stream();
+    this.read(PREDEFINED, { file: "picoC", line: 1, origin: "header" });
   }
 
-  /** Appends a file's tokens to its stream. */
   read(text: string, start: Place, depth = 0): void {
     const stream = start.origin ? this.library : this.program;
     const tokens = tokenize(text, start, this.#note);
     spendTokens(stream, tokens.length + (text.length >> 6), start);
     const conditionals: Conditional[] = [];
+    let afterDefine: Place | undefined;
     const startsDirective = (at: number): boolean => tokens[at]!.startsLine && tokens[at]!.text === "#";
 
     for (let at = 0, end = 1; at < tokens.length; at = end++) {
@@ -67,11 +72,15 @@ export class Preprocessor {
       const reading = conditionals.at(-1)?.reading ?? true;
       if (isDirective) {
         const [name, ...rest] = tokens.slice(at + 1, end);
+        if (name?.text === "define" && reading) afterDefine = name.place;
         if (name?.afterSpace && reading) this.#note(name.place, "spaced-directive");
         if (name && !this.#branch(name, rest, conditionals, stream) && reading)
           this.#carryOut(name, rest, stream, depth);
       } else if (reading) {
-        for (const token of expandMacros(tokens.slice(at, end), stream)) stream.tokens.push(token);
+        for (const token of expandMacros(tokens.slice(at, end), stream)) {
+          stream.tokens.push(afterDefine ? { ...token, afterDefine } : token);
+          afterDefine = undefined;
+        }
       }
     }
     if (conditionals.length > 0) throw malformed(conditionals.at(-1)!.place, "this #if has no #endif.");
@@ -85,6 +94,7 @@ export class Preprocessor {
       const reading =
         !skipped &&
         (text === "if" ? this.#holds(rest, place, stream) : stream.macros.has(rest[0]!.text) === (text === "ifdef"));
+      if (!skipped && text !== "if" && !stream.macros.has(rest[0]!.text)) this.missed.push(rest[0]!);
       conditionals.push({ place, reading, decided: reading || skipped, sawElse: false });
       return true;
     }
@@ -100,9 +110,8 @@ export class Preprocessor {
   }
 
   #holds(condition: Token[], place: Place, stream: Stream): boolean {
-    const [first] = condition;
-    if (condition.length !== 1 || !(first!.kind === "number" || stream.macros.has(first!.text)))
-      this.#note(place, "if-expression");
+    const meant = (condition.length === 1 && stream.macros.get(condition[0]!.text)?.body) || condition;
+    if (meant.length !== 1 || meant[0]!.kind !== "number") this.#note(place, "if-expression");
     const number = (token: Token, value: boolean): Token => ({ ...token, kind: "number", text: value ? "1" : "0" });
     const resolved: Token[] = [];
     for (let at = 0; at < condition.length; at++) {
@@ -145,6 +154,15 @@ export class Preprocessor {
     if (stream === this.library) this.program.macros.set(macro.name, macro);
   }
 
+  #find(name: string, place: Place): IncludedFile | undefined {
+    try {
+      return this.#readInclude?.(name, place.file);
+    } catch (error) {
+      if (!(error instanceof CtrkitError)) throw error;
+      throw new ProgramError(error.code, error.message, place, { remedy: error.remedy });
+    }
+  }
+
   #include(rest: Token[], place: Place, stream: Stream, depth: number): void {
     const written = spell(rest[0]?.kind === "name" ? expandMacros(rest, stream) : rest);
     const name = /^(?:"[^"]+"|<[^>]+>)$/.test(written) ? written.slice(1, -1) : undefined;
@@ -165,13 +183,14 @@ export class Preprocessor {
     }
     if (headers.length > 0) return;
 
-    const found = this.#readInclude?.(name, place.file);
+    const found = this.#find(name, place);
     if (!found) {
       const names = [...new Set(this.#headers.filter((header) => !header.extra).map((header) => header.name))];
       const nearest = nearestName(name, names);
       const advice = nearest ? `Did you mean ${nearest}?` : `Name a file, or one of ${listChoices(names)}.`;
       throw new ProgramError("not-found", `cannot find ${excerpt(name)}. ${advice}`, place);
     }
+    if (!/^(\w+:)?\//.test(name)) this.#note(place, "relative-include", excerpt(name));
     if (!this.#readOnce.has(found.file)) this.read(found.text, { file: found.file, line: 1 }, depth + 1);
   }
 }

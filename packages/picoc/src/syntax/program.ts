@@ -3,15 +3,14 @@ import { malformed, ProgramError, type Place } from "../error.ts";
 import type { SourceOptions } from "../host.ts";
 import { functionsOf, type Header, type LibraryFunction } from "../library/header.ts";
 import { headersFor } from "../library/headers.ts";
+import { checkMacroNames } from "./macro-quirks.ts";
 import { Preprocessor } from "./preprocessor.ts";
 import type { Body, CFunction, Variable } from "../tree/nodes.ts";
 import { VOID } from "../tree/types.ts";
 import { newRoutine, newScope, Parser } from "./parser.ts";
 import { parseBraced, parseItem, resolveGotos } from "./statements.ts";
 
-/** A program that has been read and typed. */
 export interface Program {
-  /** The last line. */
   readonly end: Place;
   /** As in picoC, statements may stand outside functions. They run in order with the globals' initialisers. */
   readonly topLevel: Body;
@@ -51,6 +50,7 @@ export function parseProgram(
   parser.scopes.push(newScope());
   while (parser.token.kind !== "end") parseItem(parser, topLevel.statements);
   resolveGotos(parser);
+  checkMacroNames(preprocessor.program.macros, preprocessor.missed, parser);
 
   const unread = new Set<CFunction>();
   for (const { owner, position } of parser.definitions) {

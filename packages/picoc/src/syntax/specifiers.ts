@@ -8,7 +8,7 @@ import { parseEnum, parseRecord } from "./tags.ts";
 export interface Specifiers {
   readonly type: types.Type;
   readonly storage: string | undefined;
-  /** Set if the type's name is not defined; `type` is then a stand-in. */
+  /** Set if the type's name is not defined; `type` is then `int`. */
   readonly fault: InvalidExpression | undefined;
 }
 

@@ -11,6 +11,10 @@ import { atType, atUnknownType } from "./specifiers.ts";
 
 /** Reads a label, a declaration or a statement onto the end of a list. */
 export function parseItem(parser: Parser, statements: Statement[]): void {
+  const { afterDefine } = parser.token;
+  const { owner, enclosing } = parser.routine;
+  if (afterDefine && owner && (owner.name !== "main" || enclosing.includes("loop")))
+    parser.note(afterDefine, "local-define");
   if (atLabel(parser)) statements.push(parseLabel(parser));
   else if (!atType(parser) && !atUnknownType(parser)) statements.push(parser.nested(() => parseStatement(parser)));
   else for (const statement of parseDeclaration(parser)) statements.push(statement);
@@ -26,7 +30,6 @@ export function parseBraced(parser: Parser, statements: Statement[] = []): State
   return statements;
 }
 
-/** Points each `goto` of a finished function at its label. */
 export function resolveGotos(parser: Parser): void {
   for (const jump of parser.routine.gotos) {
     jump.target = parser.routine.labels.get(jump.name);
@@ -124,7 +127,8 @@ function parseFor(parser: Parser, place: Place): Statement {
   const statements = declares ? parseDeclaration(parser) : [];
   const expression = declares ? undefined : clause(";");
   if (expression) statements.push({ kind: "expression", place, expression });
-  const [test, step] = [clause(";"), clause(")")];
+  const test = clause(";");
+  const step = clause(")");
   statements.push({
     kind: "loop",
     place,
@@ -140,7 +144,8 @@ function parseSwitch(parser: Parser, place: Place): Statement {
   if (value.type.kind !== "integer")
     value = parser.invalid(place, `a switch needs an integer, not ${typeName(value.type)}.`);
   if (!parser.at("{")) parser.note(place, "switch-braces");
-  const [type, labels] = [promoted(value.type), new Map<bigint | undefined, Label>()];
+  const type = promoted(value.type);
+  const labels = new Map<bigint | undefined, Label>();
   const { statements } = parseWithin(parser, { type, labels });
   return { kind: "switch", place, value: convert(value, type), labels: [...labels.values()], statements };
 }

@@ -99,7 +99,8 @@ function parseFields(parser: Parser, fields: Field[]): void {
 function layOut(kind: RecordType["kind"], fields: readonly Field[]): Layout {
   const members: Member[] = [];
   const byName = new Map<string, Member>();
-  let [endBit, alignment] = [0, 1];
+  let endBit = 0;
+  let alignment = 1;
   for (const field of fields) {
     const { name, place, type, width } = field;
     const flexible = type.kind === "array" && field === fields.at(-1);

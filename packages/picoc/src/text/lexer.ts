@@ -19,6 +19,10 @@ export interface Token {
   readonly opens?: MacroCall;
   /** The macro call whose expansion ends with this token. */
   readonly closes?: MacroCall;
+  /** It stands in the body of a macro that has parameters, and is no argument. */
+  readonly inMacroBody?: boolean;
+  /** A `#define` stands right before it, there. */
+  readonly afterDefine?: Place;
 }
 
 const MAX_SOURCE_LENGTH = 4 * 1024 * 1024;
@@ -38,7 +42,8 @@ export function tokenize(source: string, start: Place, note: Note): Token[] {
   const { text, splices } = joinLines(source.replace(/^\ufeff?(#![^\r\n]*)?/, "").replace(/\r\n?/g, "\n"));
   const tokens: Token[] = [];
   let place = start;
-  let [afterSpace, startsLine] = [false, true];
+  let afterSpace = false;
+  let startsLine = true;
   let splicesPassed = 0;
   const passLines = (count: number): void => void (place = { ...place, line: place.line + count });
 
@@ -108,7 +113,6 @@ export function excerpt(text: string): string {
   );
 }
 
-/** Tokens as they were written. */
 export function spell(tokens: readonly Token[]): string {
   return tokens.map(({ text, afterSpace }, index) => (afterSpace && index > 0 ? ` ${text}` : text)).join("");
 }

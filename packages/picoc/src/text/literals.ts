@@ -13,7 +13,6 @@ const ESCAPES = new Map(Object.entries({ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, 
 const PIECE = /\\(?:([0-7]{1,3})|x(0*[\da-fA-F]{1,2})|u([\da-fA-F]{4})|U([\da-fA-F]{8})|([^]))|[^\\]+/gu;
 const encoder = new TextEncoder();
 
-/** The value and type of a numeric constant. */
 export function readNumber({ text, place }: Token, note: Note): NumberExpression {
   const lower = text.toLowerCase();
   const [, digits, suffix = ""] = INTEGER.exec(lower) ?? [];
@@ -27,10 +26,14 @@ export function readNumber({ text, place }: Token, note: Note): NumberExpression
       .filter((type) => (suffix.includes("u") ? !type.signed : type.signed || digits[0] === "0" || type.size === 8))
       .find((type) => wrap(value, type) === value);
     if (!type) throw malformed(place, `${excerpt(text)} is too large for any integer type.`);
-    return { kind: "number", type, place, value };
+    if (value >= 2 ** 32) note(place, "wide-constant", excerpt(text));
+    const negativeInPicoC = value >= 2 ** 31 && value < 2 ** 32 && !suffix.includes("u") ? excerpt(text) : undefined;
+    return { kind: "number", type, place, value, negativeInPicoC };
   }
-  const [decimal, hex] = [DECIMAL_FLOAT.exec(lower), HEX_FLOAT.exec(lower)];
+  const decimal = DECIMAL_FLOAT.exec(lower);
+  const hex = HEX_FLOAT.exec(lower);
   if (!decimal && !hex) throw malformed(place, `${excerpt(text)} is not a number.`);
+  if (parseInt(lower) >= 2 ** 31 || /^0\d/.test(lower)) note(place, "float-digits", excerpt(text));
   if (hex || /^\.|l$/.test(lower)) note(place, "number-form", text);
   else if (lower.includes("e+")) note(place, "exponent-plus", text);
   const value = hex
@@ -42,6 +45,7 @@ export function readNumber({ text, place }: Token, note: Note): NumberExpression
 
 /** The bytes between the quotes of a string or character constant. */
 export function readQuoted({ text, place }: Token, note: Note): number[] {
+  if (text.includes("\ufffd")) throw malformed(place, "this text is not UTF-8. Save the file as UTF-8.");
   return [...text.slice(1, -1).matchAll(PIECE)].flatMap(([piece, octal, hex, short, long, letter]) => {
     if (letter === "e" || (hex?.length ?? 0) > 2) note(place, "escape", excerpt(piece));
     const byte = octal ? parseInt(octal, 8) : hex ? parseInt(hex, 16) : ESCAPES.get(letter ?? "");
@@ -63,6 +67,7 @@ export function readCharacter(token: Token, note: Note): NumberExpression {
     kind: "number",
     type: INT,
     place: token.place,
+    isCharacter: true,
     value: BigInt(bytes.reduce((sum, byte) => (sum << 8) | byte)),
   };
 }

@@ -11,7 +11,6 @@ export interface Macro {
   readonly body: readonly Token[];
 }
 
-/** A macro where it is used, for the checker. */
 export interface MacroUse {
   readonly macro: Macro;
   readonly place: Place;
@@ -21,12 +20,10 @@ export interface MacroUse {
   readonly after: Token | undefined;
 }
 
-/** What every expansion in one program shares. */
 export interface Expansion {
   readonly macros: Map<string, Macro>;
   readonly onUse: (use: MacroUse) => void;
   readonly onBuiltIn: (token: Token) => void;
-  /** The tokens that may still be produced. */
   readonly budget: { tokens: number };
   /** The macros whose expansions are being read. */
   readonly active: Set<Macro>;
@@ -135,7 +132,8 @@ function substitute(macro: Macro, use: Token, args: readonly Token[][], expansio
   const argumentFor = (token: Token | undefined): Token[] | undefined => args[parameters?.get(token?.text ?? "") ?? -1];
   const expanded = new Map<Token[], Token[]>();
   const result: Token[] = [];
-  let [pasting, leftIsEmpty] = [false, true];
+  let pasting = false;
+  let leftIsEmpty = true;
 
   for (let index = 0; index < body.length; index++) {
     const token = body[index]!;
@@ -144,7 +142,9 @@ function substitute(macro: Macro, use: Token, args: readonly Token[][], expansio
       continue;
     }
     const argument = argumentFor(token);
-    let piece: Token[] = argument ?? [{ ...token, place }];
+    let piece: Token[] = argument ?? [
+      { ...token, place, inMacroBody: use.inMacroBody ?? (parameters && !macro.place.origin) },
+    ];
     if (token.text === "#" && argumentFor(body[index + 1])) {
       const text = quote(spell(argumentFor(body[++index])!));
       spendTokens(expansion, text.length, place);
@@ -155,9 +155,9 @@ function substitute(macro: Macro, use: Token, args: readonly Token[][], expansio
     }
     spendTokens(expansion, piece.length + 1, place);
     // `, ## __VA_ARGS__` is GNU's way to drop the comma when there are no arguments.
-    const guardsComma = pasting && token.text === "__VA_ARGS__" && result.at(-1)?.text === ",";
+    const guardsComma: boolean = pasting && token.text === "__VA_ARGS__" && result.at(-1)?.text === ",";
     if (guardsComma && piece.length === 0) result.pop();
-    const joins = pasting && !guardsComma && !leftIsEmpty;
+    const joins: boolean = pasting && !guardsComma && !leftIsEmpty;
     for (const [at, part] of piece.entries()) {
       if (at > 0) result.push(part);
       else result.push(joins ? paste(result.pop()!, part, expansion) : { ...part, afterSpace: token.afterSpace });
@@ -165,9 +165,9 @@ function substitute(macro: Macro, use: Token, args: readonly Token[][], expansio
     [pasting, leftIsEmpty] = [false, piece.length === 0 && !joins];
   }
   if (result.length === 0) return result;
-  const call = parameters && { name: macro.name };
-  result[0] = { ...result[0]!, afterSpace: use.afterSpace, opens: call };
-  result.push({ ...result.pop()!, closes: call });
+  const call = parameters && !macro.place.origin ? { name: macro.name } : undefined;
+  result[0] = { ...result[0]!, afterSpace: use.afterSpace, opens: call ?? use.opens };
+  result.push({ ...result.pop()!, closes: call ?? use.closes });
   return result;
 }
 

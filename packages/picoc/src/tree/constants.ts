@@ -45,7 +45,8 @@ function evaluate(node: Expression): Constant | undefined {
     }
     case "arithmetic":
     case "comparison": {
-      const [left, right] = [constantOf(node.left), constantOf(node.right)];
+      const left = constantOf(node.left);
+      const right = constantOf(node.right);
       if (left === undefined || right === undefined) return undefined;
       // Both operands are floats or both are integers, and JavaScript's operators take either.
       return OPERATORS[node.operator](left as bigint, right as bigint);
@@ -68,7 +69,8 @@ function addressOf(node: Expression): bigint | undefined {
     return start === undefined ? undefined : start + BigInt(node.member.offset);
   }
   if (node.kind !== "element") return undefined;
-  const [start, index] = [constantOf(node.pointer), node.index ? constantOf(node.index) : 0n];
+  const start = constantOf(node.pointer);
+  const index = node.index ? constantOf(node.index) : 0n;
   if (typeof start !== "bigint" || typeof index !== "bigint") return undefined;
   return start + index * BigInt(strideOf(node.type) ?? 0);
 }

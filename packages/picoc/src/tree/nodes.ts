@@ -6,7 +6,6 @@ export interface Variable extends BareVariable {
   addressTaken?: boolean;
   /** Why the variable cannot be used, if its declaration was wrong. */
   fault?: InvalidExpression;
-  /** A parameter that was written as an array. */
   readonly arrayParameter?: boolean;
 }
 
@@ -39,7 +38,13 @@ export type Arithmetic = "+" | "-" | "*" | "/" | "%" | "&" | "|" | "^" | "<<" | 
 export type Comparison = "==" | "!=" | "<" | "<=" | ">" | ">=";
 
 /** Integers are `bigint` here, whatever their size. */
-export type NumberExpression = Node & { readonly kind: "number"; readonly value: bigint | number };
+export type NumberExpression = Node & {
+  readonly kind: "number";
+  readonly value: bigint | number;
+  /** The text of a constant from 0x80000000 up that has no U. */
+  readonly negativeInPicoC?: string;
+  readonly isCharacter?: boolean;
+};
 /** An unknown name or a misuse of types. As in picoC, it stops the program only when it is reached. */
 export type InvalidExpression = Node & { readonly kind: "invalid"; readonly reason: string };
 
@@ -54,7 +59,7 @@ export type Expression =
         | { readonly kind: "function"; readonly target: CFunction }
         | { readonly kind: "literal"; readonly variable: Variable; readonly stores: readonly Store[] }
         | { readonly kind: "element"; readonly pointer: Expression; readonly index?: Expression }
-        | { readonly kind: "member"; readonly record: Expression; readonly member: Member }
+        | { readonly kind: "member"; readonly record: Expression; readonly member: Member; readonly isArrow: boolean }
         | { readonly kind: "address"; readonly operand: Expression; readonly implicit: boolean }
         | { readonly kind: "convert"; readonly operand: Expression; readonly cause: "cast" | "assignment" | "operator" }
         | { readonly kind: "unary"; readonly operator: "-" | "~" | "!"; readonly operand: Expression }
@@ -144,7 +149,6 @@ export type Statement =
 
 export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { kind: Kind }>;
 
-/** The expressions directly within one. */
 export function operandsOf(node: Expression): readonly Expression[] {
   if ("left" in node) return [node.left, node.right];
   switch (node.kind) {
@@ -167,7 +171,26 @@ export function operandsOf(node: Expression): readonly Expression[] {
   }
 }
 
-/** The statements directly within one. */
+/** An expression and all within it. */
+export function* nodesOf(node: Expression): Generator<Expression> {
+  for (const pending = [node]; pending.length > 0;) {
+    const next = pending.pop()!;
+    yield next;
+    for (const operand of operandsOf(next)) pending.push(operand);
+  }
+}
+
+/** The expression as it was written, without the conversions that C's operators add. */
+export function written(node: Expression): Expression {
+  return node.kind === "convert" && node.cause !== "cast" && !node.macro ? written(node.operand) : node;
+}
+
+/** The function that a call names, unless it goes through a pointer. */
+export function calledBy(node: Expression): CFunction | undefined {
+  const callee = node.kind === "call" && node.callee.kind === "address" ? node.callee.operand : undefined;
+  return callee?.kind === "function" ? callee.target : undefined;
+}
+
 export function statementsIn(statement: Statement): readonly Statement[] {
   if (statement.kind === "if") return statement.branches.map(({ body }) => body);
   if (statement.kind === "loop") return [statement.body];

@@ -151,7 +151,6 @@ export function sameType(left: Type, right: Type): boolean {
   return left === right || (left.kind === "function" && right.kind === "function");
 }
 
-/** The type as a message shows it. */
 export function typeName(type: Type): string {
   if (type.kind === "pointer")
     return type.target.kind === "function" ? "function pointer" : `${typeName(type.target)}*`;

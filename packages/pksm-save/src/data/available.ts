@@ -1,6 +1,5 @@
-import type { AnyGame } from "./games.ts";
+import type { Game } from "./games.ts";
 
-/** A kind of thing that the games know by number. */
 export type ValueKind = "species" | "move" | "item" | "ability" | "ball";
 
 const LETS_GO_MOVES =
@@ -10,7 +9,7 @@ const LETS_GO_ITEMS =
   "0-4 12 17-32 38-41 50-51 53 55-62 76-79 81-93 101-103 113 115 121-128 164 166 168 328-387 442 571 632 651 656 " +
   "659-663 671-672 675-676 678-679 709 760 762 770 773 795-796 849 861-866 872-878 885-896 900-903 960-1057";
 
-const AVAILABLE: Readonly<Record<AnyGame, Readonly<Record<ValueKind, string>>>> = {
+const AVAILABLE: Readonly<Record<Game, Readonly<Record<ValueKind, string>>>> = {
   RS: { species: "1-386", move: "0-354", item: "0-348", ability: "1-77", ball: "1-12" },
   FRLG: { species: "1-386", move: "0-354", item: "0-374", ability: "1-77", ball: "1-12" },
   E: { species: "1-386", move: "0-354", item: "0-376", ability: "1-77", ball: "1-12" },
@@ -39,11 +38,10 @@ export function isInRanges(ranges: string, value: number): boolean {
  * Whether a game has the species, move, item, ability or ball with this number. No move and no item, 0, count. As in
  * PKSM, Generation 3's items go by that generation's own numbers here.
  */
-export function isAvailable(game: AnyGame, kind: ValueKind, value: number): boolean {
+export function isAvailable(game: Game, kind: ValueKind, value: number): boolean {
   return isInRanges(AVAILABLE[game][kind], value);
 }
 
-/** The highest number for which `isAvailable` holds. */
-export function lastAvailable(game: AnyGame, kind: ValueKind): number {
+export function lastAvailable(game: Game, kind: ValueKind): number {
   return rangesOf(AVAILABLE[game][kind]).at(-1)!.at(-1)!;
 }

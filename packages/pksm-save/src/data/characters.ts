@@ -37,7 +37,6 @@ function katakana(hiragana: string): string {
   return hiragana.replace(/./g, (kana) => String.fromCharCode(kana.charCodeAt(0) + 0x60));
 }
 
-/** Generation 3's two character sets. */
 export function generation3Runs(japanese: boolean): Run[] {
   const kana = `${KANA}ぁぃぅぇぉゃゅょ${MARKED_KANA}っ`;
   if (japanese) {

@@ -1,4 +1,4 @@
-import type { AnyGame } from "./games.ts";
+import type { Game } from "./games.ts";
 import { formCount } from "./forms.ts";
 
 const TYPES =
@@ -34,7 +34,7 @@ const NAMES: readonly (readonly [species: readonly number[], names: string])[] =
 ];
 
 /** The English names of a species' forms in a game, in order. A species with one form has `Default`. */
-export function formNames(game: AnyGame, species: number): string[] {
+export function formNames(game: Game, species: number): string[] {
   const [, usual = "Default, Mega"] = NAMES.find(([all]) => all.includes(species)) ?? [];
   const names = (species === 25 && game === "ORAS" ? COSTUMES : usual).split(", ");
   // In Generation 4, Arceus has a form for the type of Curse.

@@ -1,8 +1,8 @@
-import type { AnyGame } from "./games.ts";
+import type { Game } from "./games.ts";
 
 /** How many forms a species has, as each game changed it. A species that is never listed has one. */
 // prettier-ignore
-const CHANGES: readonly (readonly [AnyGame, Readonly<Record<number, number>>])[] = [
+const CHANGES: readonly (readonly [Game, Readonly<Record<number, number>>])[] = [
   ["RS", { 201: 28, 351: 4, 386: 4 }],
   ["FRLG", {}],
   ["E", {}],
@@ -30,7 +30,7 @@ const CHANGES: readonly (readonly [AnyGame, Readonly<Record<number, number>>])[]
 ];
 
 /** How many forms a species has in a game, those that exist only in battle included. */
-export function formCount(game: AnyGame, species: number): number {
+export function formCount(game: Game, species: number): number {
   let count = 1;
   for (const [since, counts] of CHANGES) {
     count = counts[species] ?? count;

@@ -1,13 +1,8 @@
 import type { SaveFormat } from "./formats.ts";
 
-/** A family of games from Generation 4 on that share one save format. The names are PKSM's folders', in capitals. */
-export type Game = "DP" | "PT" | "HGSS" | "BW" | "B2W2" | "XY" | "ORAS" | "SM" | "USUM" | "LGPE";
-
-/** A family of Generation 3. */
-export type GbaGame = "RS" | "E" | "FRLG";
-
-/** Any supported family. */
-export type AnyGame = GbaGame | Game;
+/** A family of games that share one save format. The names are those of PKSM's folders, in capitals. */
+// prettier-ignore
+export type Game = "RS" | "E" | "FRLG" | "DP" | "PT" | "HGSS" | "BW" | "B2W2" | "XY" | "ORAS" | "SM" | "USUM" | "LGPE";
 
 /** A pocket of the bag. Let's Go keeps key items with its `items`, and its power-ups in `zCrystals`. */
 export type Pouch =
@@ -48,7 +43,7 @@ export interface GameLayout {
 }
 
 // prettier-ignore
-export const GAMES: Readonly<Record<AnyGame, GameLayout>> = {
+export const GAMES: Readonly<Record<Game, GameLayout>> = {
   RS: {
     title: "Ruby/Sapphire", format: "pk3", trainer: 0, money: 0x1490, playTime: 0xe,
     party: 0x1238, boxes: 0x5004, boxCount: 14, boxGap: 0, pokedex: 0x18,

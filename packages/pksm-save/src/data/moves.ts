@@ -1,5 +1,5 @@
 import { checkInteger } from "../check.ts";
-import { formatInfo, type AnyFormat } from "./formats.ts";
+import { formatInfo, type PokemonFormat } from "./formats.ts";
 
 /** The PP of each move in Generations 7 and 8, by its number. */
 // prettier-ignore
@@ -53,7 +53,7 @@ const EARLIER_PP: Readonly<Record<number, Readonly<Record<number, number>>>> = {
 };
 const LETS_GO_PP: Readonly<Record<number, number>> = { 71: 15, 72: 10 };
 
-const LAST_MOVE: Readonly<Record<AnyFormat, number>> = {
+const LAST_MOVE: Readonly<Record<PokemonFormat, number>> = {
   pk3: 354,
   pk4: 467,
   pk5: 559,
@@ -64,7 +64,7 @@ const LAST_MOVE: Readonly<Record<AnyFormat, number>> = {
 };
 
 /** The full PP of a move after 0 to 3 PP Ups. Move 0, an empty place, has none. */
-export function maxPp(format: AnyFormat, move: number, ppUps = 0): number {
+export function maxPp(format: PokemonFormat, move: number, ppUps = 0): number {
   const { generation } = formatInfo(format);
   checkInteger(`A move of ${format}`, move, 0, LAST_MOVE[format]);
   checkInteger("The number of PP Ups", ppUps, 0, 3);

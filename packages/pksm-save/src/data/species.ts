@@ -1,5 +1,5 @@
 import { checkInteger } from "../check.ts";
-import { formatInfo, type AnyFormat } from "./formats.ts";
+import { formatInfo, type PokemonFormat } from "./formats.ts";
 import { SPECIES_1_TO_3 } from "./species-1-3.ts";
 import { SPECIES_4_TO_5 } from "./species-4-5.ts";
 import { SPECIES_6_TO_7 } from "./species-6-7.ts";
@@ -47,7 +47,8 @@ function speciesRow(species: number): SpeciesInfo {
   checkInteger("The species", species, 1, LAST_SPECIES);
   speciesRows ??= rowsOf(SPECIES_1_TO_3 + SPECIES_4_TO_5 + SPECIES_6_TO_7 + SPECIES_8).map((cells) => {
     const [genderThreshold = 0, friendship = 0] = numbersOf(cells[3]);
-    const [baseStats, abilities] = [numbersOf(cells[1]), numbersOf(cells[2])];
+    const baseStats = numbersOf(cells[1]);
+    const abilities = numbersOf(cells[2]);
     return { baseStats, abilities, genderThreshold, friendship, growth: cells[4] as GrowthRate, name: cells[5]! };
   });
   return speciesRows[species - 1]!;
@@ -65,7 +66,7 @@ function variantsOf(species: number): Variant[] {
   return variantRows.get(species) ?? [];
 }
 
-export function speciesInfo(format: AnyFormat, species: number, form = 0): SpeciesInfo {
+export function speciesInfo(format: PokemonFormat, species: number, form = 0): SpeciesInfo {
   const row = speciesRow(species);
   const { generation } = formatInfo(format);
   // Generation 8's own changes are not listed, so it counts as 7.
@@ -82,17 +83,20 @@ export function isSpecies(species: number): boolean {
 }
 
 /** The same as `speciesInfo`, with blank values for an empty slot or noise. */
-export function speciesInfoOrBlank(format: AnyFormat, species: number, form = 0): SpeciesInfo {
+export function speciesInfoOrBlank(format: PokemonFormat, species: number, form = 0): SpeciesInfo {
   if (isSpecies(species)) return speciesInfo(format, species, form);
-  const [baseStats, abilities] = [
-    [0, 0, 0, 0, 0, 0],
-    [0, 0, 0],
-  ];
-  return { baseStats, abilities, genderThreshold: 0, friendship: 0, growth: "medium-fast", name: "" };
+  return {
+    baseStats: [0, 0, 0, 0, 0, 0],
+    abilities: [0, 0, 0],
+    genderThreshold: 0,
+    friendship: 0,
+    growth: "medium-fast",
+    name: "",
+  };
 }
 
 /** The species' English name as the games of a format spell it. */
-export function defaultNickname(format: AnyFormat, species: number): string {
+export function defaultNickname(format: PokemonFormat, species: number): string {
   const name = speciesName(species);
   if (formatInfo(format).generation > 5) return name;
   return (format === "pk5" ? name : name.toUpperCase()).replace("’", "'");
@@ -103,7 +107,6 @@ export function speciesName(species: number): string {
   return species === 0 ? "Egg" : speciesRow(species).name;
 }
 
-/** The experience with which a level begins. */
 export function experienceAt(growth: GrowthRate, level: number): number {
   if (level === 1) return 0;
   const cube = level ** 3;

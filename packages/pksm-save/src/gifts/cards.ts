@@ -2,12 +2,12 @@ import { CtrkitError, listChoices, viewOf } from "@ctrkit/core";
 import { checkInteger } from "../check.ts";
 import { setFlag } from "../pokedex/entry.ts";
 import { formatInfo, type SaveFormat } from "../data/formats.ts";
-import { ENGLISH } from "../pokemon/names.ts";
+import { LANGUAGES } from "../pokemon/names.ts";
 import { POKE_BALL } from "../pokemon/numbers.ts";
-import { decodePokemon, encodePokemon, type AnyPokemon } from "../pokemon/pokemon.ts";
+import { decodePokemon, encodePokemon, type Pokemon } from "../pokemon/pokemon.ts";
 import { bytesFrom } from "../save/file.ts";
 import { GAMES } from "../data/games.ts";
-import type { AnySave } from "../save/save.ts";
+import type { Save } from "../save/save.ts";
 import { receiveLetsGoGift, type WonderCardOptions } from "./lets-go.ts";
 
 /** The sizes of a wonder card's file for each format of save: the card alone, and then any longer form. */
@@ -30,9 +30,10 @@ const MANAPHY_EGG = 7;
 const EON_TICKET = { card: 2048, item: 726, mark: 0x225d73c2, marksAt: [0x319b8, 0x319de] };
 
 /** Runs `work` on the slots, decrypted, and leaves the album as open or closed as it was. */
-function withSlots<T>(save: AnySave, work: (slots: Uint8Array[]) => T): T {
+function withSlots<T>(save: Save, work: (slots: Uint8Array[]) => T): T {
   const { encrypted } = save.album;
-  const [cards, size = 0] = [bytesFrom(save, GAMES[save.game].wonderCards ?? 0), WONDER_CARD_SIZES[save.format][0]];
+  const cards = bytesFrom(save, GAMES[save.game].wonderCards ?? 0);
+  const size = WONDER_CARD_SIZES[save.format][0] ?? 0;
   save.album.decrypt();
   try {
     return work(Array.from({ length: SLOT_COUNTS[save.format] }, (_, i) => cards.subarray(i * size, (i + 1) * size)));
@@ -42,20 +43,20 @@ function withSlots<T>(save: AnySave, work: (slots: Uint8Array[]) => T): T {
 }
 
 /** Whether each slot for a wonder card (in Generation 4, for a gift) is taken. Generation 3 and Let's Go have none. */
-export function wonderCardSlots(save: AnySave): boolean[] {
+export function wonderCardSlots(save: Save): boolean[] {
   return withSlots(save, (slots) => slots.map((slot) => slot.some((byte) => byte !== 0)));
 }
 
 /** The Pokémon Ranger mission sends no record, and PKSM fills one in. */
 // prettier-ignore
-function fillInManaphy(egg: AnyPokemon): void {
+function fillInManaphy(egg: Pokemon): void {
   egg.set("species", 490).set("form", 0).set("egg", true).set("gender", 2).set("shiny", false).set("level", 1)
     .set("abilitySlot", 0).set("move1", 294).set("move2", 145).set("move3", 346).set("move4", 0).set("item", 0)
-    .set("fateful", true).set("ball", POKE_BALL).set("originGame", 10).set("language", ENGLISH)
+    .set("fateful", true).set("ball", POKE_BALL).set("originGame", 10).set("language", LANGUAGES.english)
     .set("nickname", "MANAPHY").set("nicknamed", false).set("eggLocation", 1);
 }
 
-function finishGeneration4(save: AnySave, gift: Uint8Array, flags: Uint8Array, slot: number): void {
+function finishGeneration4(save: Save, gift: Uint8Array, flags: Uint8Array, slot: number): void {
   const record = gift.subarray(8, 8 + formatInfo("pk4").partySize);
   const pokemon = decodePokemon(record, "pk4");
   if (gift[0] === MANAPHY_EGG) fillInManaphy(pokemon);
@@ -65,7 +66,7 @@ function finishGeneration4(save: AnySave, gift: Uint8Array, flags: Uint8Array, s
   if (save.game === "DP") viewOf(flags).setUint32(FLAG_COUNT / 8 + slot * 4, DP_MARKS.taken, true);
 }
 
-function finishLater(save: AnySave, card: Uint8Array, flags: Uint8Array): void {
+function finishLater(save: Save, card: Uint8Array, flags: Uint8Array): void {
   const view = viewOf(card);
   const id = view.getUint16(save.generation === 5 ? 0xb0 : 0, true);
   // Cards with higher numbers have no flag: theirs would fall on the first card.
@@ -82,7 +83,7 @@ function finishLater(save: AnySave, card: Uint8Array, flags: Uint8Array): void {
  * Stores a wonder card of the save's generation, so that its gift waits in the game. `file` is a `.pgt`, `.wc4`, `.pgf`,
  * `.wc6`, `.wc7` or `.wb7`, or the `full` form of the last three. Let's Go keeps no cards: it gets the gift at once.
  */
-export function addWonderCard(save: AnySave, file: Uint8Array, slot: number, options: WonderCardOptions): void {
+export function addWonderCard(save: Save, file: Uint8Array, slot: number, options: WonderCardOptions): void {
   const sizes = WONDER_CARD_SIZES[save.format];
   if (sizes[0] === undefined) throw new CtrkitError("unsupported", `Wonder cards for ${save.title} are unsupported.`);
   if (!sizes.includes(file.length)) {

@@ -4,9 +4,9 @@ import { maxPp } from "../data/moves.ts";
 import { registerInPokedex } from "../pokedex/register.ts";
 import { updateChecksum } from "../pokemon/cipher.ts";
 import { MOVE_PLACES, STATS } from "../pokemon/fields.ts";
-import { ENGLISH } from "../pokemon/names.ts";
+import { LANGUAGES } from "../pokemon/names.ts";
 import { LATER } from "../pokemon/places.ts";
-import type { AnyPokemon } from "../pokemon/pokemon.ts";
+import type { Pokemon } from "../pokemon/pokemon.ts";
 import { pouchOf, readPouch } from "../save/bag.ts";
 import { BOX_SIZE } from "../save/boxes.ts";
 import { bytesFrom } from "../save/file.ts";
@@ -14,10 +14,9 @@ import type { Pouch } from "../data/games.ts";
 import { drawIvs, generatePokemon } from "../save/generate.ts";
 import { LIST_CAPACITY, listLength } from "../save/lets-go-list.ts";
 import { tradePokemon, type CalendarDate } from "../save/receive.ts";
-import type { AnySave } from "../save/save.ts";
+import type { Save } from "../save/save.ts";
 import { decodeGameText } from "../text.ts";
 
-/** Options of `addWonderCard`. */
 export interface WonderCardOptions {
   /** Gives numbers from 0 up to 1, like `Math.random`, for what a card of Let's Go leaves to chance. */
   random: () => number;
@@ -34,8 +33,11 @@ const CARD = {
 } as const;
 /** The long form has a name for each language before the card. */
 const NAMES = { nickname: 0x4, otName: 0xee, size: 26, languages: [1, 2, 3, 4, 5, 7, 8, 9, 10] };
-const [POKEMON, ITEMS] = [0, 1];
-const [FIXED_PID, ANY_PID, SHINY_PID] = [0, 1, 2];
+const POKEMON = 0;
+const ITEMS = 1;
+const FIXED_PID = 0;
+const ANY_PID = 1;
+const SHINY_PID = 2;
 const OWN_TRAINER = 3;
 /** In place of an IV, 0xfc to 0xfe ask for one to three perfect ones. */
 const PERFECT_IVS = 0xfb;
@@ -53,7 +55,7 @@ const ITEM_BITS = 15;
 const NEW_ITEM = 1 << 30;
 const MAX_COUNT = 999;
 
-function addItem(save: AnySave, item: number, count: number): void {
+function addItem(save: Save, item: number, count: number): void {
   if (item === 0 || !isAvailable(save.game, "item", item)) return;
   const [pouch = "items"] = POUCH_ITEMS.find(([, items]) => isInRanges(items, item)) ?? [];
   const slots = readPouch(save, pouch);
@@ -64,12 +66,13 @@ function addItem(save: AnySave, item: number, count: number): void {
   viewOf(bytesFrom(save, pouchOf(save, pouch)[0])).setUint32(slot * 4, item | (total << ITEM_BITS) | NEW_ITEM, true);
 }
 
-function makePokemon(save: AnySave, card: Uint8Array, names: Uint8Array, options: WonderCardOptions): AnyPokemon {
+function makePokemon(save: Save, card: Uint8Array, names: Uint8Array, options: WonderCardOptions): Pokemon {
   const { random } = options;
   const view = viewOf(card);
-  const [byte, short] = [(at: number): number => card[at]!, (at: number): number => view.getUint16(at, true)];
+  const byte = (at: number): number => card[at]!;
+  const short = (at: number): number => view.getUint16(at, true);
   const below = (limit: number): number => Math.floor(random() * limit);
-  const language = NAMES.languages.includes(save.trainer.language) ? save.trainer.language : ENGLISH;
+  const language = NAMES.languages.includes(save.trainer.language) ? save.trainer.language : LANGUAGES.english;
   const nameAt = (start: number): string =>
     decodeGameText(
       names.subarray(start + NAMES.languages.indexOf(language) * NAMES.size).subarray(0, NAMES.size),
@@ -128,12 +131,7 @@ function makePokemon(save: AnySave, card: Uint8Array, names: Uint8Array, options
 }
 
 /** Puts a card's Pokémon at the end of the list, or its items into the bag. `names` is what precedes it in a long form. */
-export function receiveLetsGoGift(
-  save: AnySave,
-  card: Uint8Array,
-  names: Uint8Array,
-  options: WonderCardOptions,
-): void {
+export function receiveLetsGoGift(save: Save, card: Uint8Array, names: Uint8Array, options: WonderCardOptions): void {
   if (card[CARD.kind] === ITEMS) {
     const view = viewOf(card.subarray(CARD.items));
     for (let i = 0; i < 6; i++) addItem(save, view.getUint16(i * 4, true), view.getUint16(i * 4 + 2, true));

@@ -1,12 +1,10 @@
 import { viewOf } from "@ctrkit/core";
 
-/** What a Pokédex notes about a Pokémon. */
 export interface Entry {
   readonly species: number;
   readonly form: number;
   /** 1 for a female. Genderless Pokémon count as male. */
   readonly female: number;
-  /** 1 for a shiny one. */
   readonly shiny: number;
   readonly language: number;
   readonly originGame: number;

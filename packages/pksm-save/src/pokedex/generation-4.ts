@@ -1,5 +1,5 @@
 import { UNOWN } from "../pokemon/pid.ts";
-import type { AnyGame } from "../data/games.ts";
+import type { Game } from "../data/games.ts";
 import { hasFlag, setFlag, setSpindaSpots, SPINDA, type Entry } from "./entry.ts";
 
 const CAUGHT = 0x4;
@@ -26,11 +26,11 @@ function listAt(offset: number, length: number, bits: number): FormList {
   return { positions: Array.from({ length }, (_, i) => offset * 8 + i * bits), bits };
 }
 
-function languagesAt(game: AnyGame): number {
+function languagesAt(game: Game): number {
   return FORMS + (game === "HGSS" ? 0x3c : 0x20);
 }
 
-function formListsOf(game: AnyGame, species: number): FormList[] {
+function formListsOf(game: Game, species: number): FormList[] {
   // HeartGold and SoulSilver list the Unown that were caught after those that were seen.
   if (species === UNOWN) return [listAt(FORMS + 4, 28, 8), ...(game === "HGSS" ? [listAt(FORMS + 0x20, 28, 8)] : [])];
   // Deoxys uses the spare last byte of two tables.
@@ -62,7 +62,7 @@ function addForm(dex: Uint8Array, { positions, bits }: FormList, form: number, i
   if (free !== undefined) write(free, form);
 }
 
-export function registerInGeneration4(dex: Uint8Array, game: AnyGame, entry: Entry): void {
+export function registerInGeneration4(dex: Uint8Array, game: Game, entry: Entry): void {
   const { species, female } = entry;
   const index = species - 1;
   const isFirst = !hasFlag(dex, SEEN, index);

@@ -1,6 +1,6 @@
 import { lastAvailable } from "../data/available.ts";
 import { formCount } from "../data/forms.ts";
-import type { AnyGame } from "../data/games.ts";
+import type { Game } from "../data/games.ts";
 import { hasFlag, hasFlagInAny, setFlag, setLanguageFlag, setSpindaSpots, SPINDA, type Entry } from "./entry.ts";
 
 // Four tables of what was seen (male, female, shiny male, shiny female), then four of what is shown. In each, the
@@ -14,7 +14,7 @@ const LANGUAGES = SHOWN + 4 * TABLE_SIZE;
 const SPINDA_SPOTS = 0x8e8;
 
 /** Where the Pokédex has room for fewer forms than the game has. */
-const FEWER_FORMS: Partial<Record<AnyGame, Readonly<Record<number, number>>>> = {
+const FEWER_FORMS: Partial<Record<Game, Readonly<Record<number, number>>>> = {
   SM: { 664: 1, 665: 1 },
   LGPE: { 133: 1 },
 };
@@ -25,19 +25,19 @@ const LISTED_AS: Readonly<Record<string, number>> = {
   "752-1": 0, "754-1": 0, "758-1": 0, "777-1": 0, "778-2": 0, "778-3": 1, "784-1": 0,
 };
 
-function listedForms(game: AnyGame, species: number): number {
+function listedForms(game: Game, species: number): number {
   if (game === "LGPE" && species > 151) return 1;
   return FEWER_FORMS[game]?.[species] ?? formCount(game, species);
 }
 
-function flagOf(game: AnyGame, species: number, form: number): number {
+function flagOf(game: Game, species: number, form: number): number {
   if (form === 0 || form >= listedForms(game, species)) return species - 1;
   let flag = lastAvailable(game, "species") + form - 1;
   for (let earlier = 1; earlier < species; earlier++) flag += listedForms(game, earlier) - 1;
   return flag;
 }
 
-export function registerInGeneration7(dex: Uint8Array, game: AnyGame, entry: Entry): void {
+export function registerInGeneration7(dex: Uint8Array, game: Game, entry: Entry): void {
   const { species } = entry;
   const look = entry.female + 2 * entry.shiny;
   if (species === SPINDA && !hasFlag(dex, SPINDA_SEEN, look)) {

@@ -1,10 +1,10 @@
 import { isAvailable } from "../data/available.ts";
 import { formCount } from "../data/forms.ts";
 import type { GameBoyPokemon } from "../pokemon/game-boy.ts";
-import type { AnyPokemon } from "../pokemon/pokemon.ts";
+import type { Pokemon } from "../pokemon/pokemon.ts";
 import { bytesFrom } from "../save/file.ts";
 import { GAMES } from "../data/games.ts";
-import type { AnySave } from "../save/save.ts";
+import type { Save } from "../save/save.ts";
 import type { Entry } from "./entry.ts";
 import { registerInGeneration3 } from "./generation-3.ts";
 import { registerInGeneration4 } from "./generation-4.ts";
@@ -15,7 +15,7 @@ import { registerInGeneration7 } from "./generation-7.ts";
  * Marks a Pokémon of any format as seen and caught, with its gender, colour, form and language. Eggs, empty slots and
  * species that the game lacks change nothing. A form that the game lacks counts as the first.
  */
-export function registerInPokedex(save: AnySave, pokemon: AnyPokemon | GameBoyPokemon): void {
+export function registerInPokedex(save: Save, pokemon: Pokemon | GameBoyPokemon): void {
   const { game } = save;
   const species = pokemon.get("species");
   if (pokemon.get("egg") || !isAvailable(game, "species", species)) return;

@@ -15,17 +15,13 @@ export interface PokemonFields extends Record<StatField | MoveField | DateField,
   species: number;
   /** The form, from 0. In Generation 3 only Unown has one, which follows from the PID. */
   form: number;
-  /** Its name, whether or not that is the species' own. */
   nickname: string;
   /** Whether the player chose the name. In Generation 3: whether it differs from the species' English one. */
   nicknamed: boolean;
-  /** Whether it has yet to hatch. */
   egg: boolean;
   /** Follows from `experience`. Setting it gives the experience with which the level begins. */
   level: number;
-  /** Experience points. */
   experience: number;
-  /** The personality value. */
   pid: number;
   /** The key of the record's encryption. Before Generation 6 it is the PID. */
   encryptionConstant: number;
@@ -41,46 +37,46 @@ export interface PokemonFields extends Record<StatField | MoveField | DateField,
   abilitySlot: number;
   /** The held item, in the numbers of Generation 4 on. Generation 3's mail, which has none, is 128. */
   item: number;
-  /** The ball it was caught in. */
   ball: number;
-  /** The language of its first game, numbered like `Trainer.language`. */
+  /** The language of its first game, one of `LANGUAGES`. */
   language: number;
   /** Friendship with its original trainer. In an egg, the cycles left until it hatches. */
   friendship: number;
-  /** The strain of Pokérus, or 0. */
   pokerusStrain: number;
   /** For how many more days Pokérus can spread. */
   pokerusDays: number;
-  /** Whether it comes from a fateful encounter. */
   fateful: boolean;
-  /** The original trainer's name. */
+  /** OT is the original trainer, whose 16-bit ids follow. */
   otName: string;
-  /** The original trainer's gender. */
   otGender: number;
-  /** The original trainer's 16-bit id. */
   tid: number;
-  /** The original trainer's 16-bit secret id. */
   sid: number;
   /** The game it comes from, numbered like `Save.version`. */
   originGame: number;
-  /** Where it was met. */
   metLocation: number;
-  /** The level at which it was met. */
   metLevel: number;
   /** Where its egg was received, or 0. */
   eggLocation: number;
 }
 
-/** The name of a field of a Pokémon. */
 export type PokemonField = keyof PokemonFields;
 
 export type NameField = "nickname" | "otName";
 export type NumberField = Exclude<PokemonField, NameField>;
 
-/** The fields that are true or false. */
+/** Every field, the most telling first. */
+// prettier-ignore
+export const FIELDS: readonly PokemonField[] = [
+  "species", "form", "level", "experience", "nickname", "nicknamed", "egg", "shiny", "nature", "gender", "ability",
+  "abilitySlot", "item", "ball", "friendship",
+  ...MOVE_PLACES.flatMap((place) => [`move${place}`, `pp${place}`, `ppUps${place}`] as const),
+  ...STATS.flatMap((stat) => [`iv${stat}`, `ev${stat}`] as const),
+  "pokerusStrain", "pokerusDays", "otName", "otGender", "tid", "sid", "language", "originGame", "fateful", "metLocation",
+  "metLevel", "metYear", "metMonth", "metDay", "eggLocation", "eggYear", "eggMonth", "eggDay", "pid", "encryptionConstant",
+];
+
 export const FLAGS: readonly PokemonField[] = ["shiny", "egg", "nicknamed", "fateful"];
 
-/** Options of `Pokemon.set`. */
 export interface SetOptions {
   /** Gives numbers from 0 up to 1, like `Math.random`, for a new PID. Without it, the new PID follows from the old. */
   random?: () => number;

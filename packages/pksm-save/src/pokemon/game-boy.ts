@@ -2,7 +2,7 @@ import { CtrkitError, listChoices, type Bytes } from "@ctrkit/core";
 import { checkInteger } from "../check.ts";
 import { GENERATION_1_SPECIES } from "../data/numberings.ts";
 import { experienceAt, levelAt, speciesInfoOrBlank, type SpeciesInfo } from "../data/species.ts";
-import { decodeText, writeText } from "../text.ts";
+import { decodeGameText, writeGameText } from "../text.ts";
 import {
   FLAGS,
   type NameField,
@@ -11,7 +11,7 @@ import {
   type PokemonFields,
   type SetOptions,
 } from "./fields.ts";
-import { ENGLISH, JAPANESE } from "./names.ts";
+import { LANGUAGES } from "./names.ts";
 import { POKE_BALL } from "./numbers.ts";
 import { UNOWN } from "./pid.ts";
 
@@ -74,26 +74,22 @@ export function gameBoySizes(generation: 1 | 2): [japanese: number, internationa
  * games lack, and the held item, read as a fixed value, and writing them does nothing.
  */
 export class GameBoyPokemon {
-  /** 1 or 2. */
   readonly generation: 1 | 2;
   /** The record with its names, as in a `.pk1` or `.pk2` file. */
   readonly bytes: Bytes;
 
-  /** Use `decodeGameBoyPokemon`. */
   constructor(generation: 1 | 2, bytes: Bytes) {
     this.generation = generation;
     this.bytes = bytes;
   }
 
-  /** Whether it holds a Pokémon of a known species. */
   get exists(): boolean {
     return this.#info().name !== "";
   }
 
-  /** Reads a field. */
   get<Field extends PokemonField>(field: Field): PokemonFields[Field];
   get(field: PokemonField): string | number | boolean {
-    if (field === "nickname" || field === "otName") return decodeText(this.#name(field), "Game Boy", this.#text());
+    if (field === "nickname" || field === "otName") return decodeGameText(this.#name(field), "Game Boy", this.#text());
     return FLAGS.includes(field) ? this.#number(field) !== 0 : this.#number(field);
   }
 
@@ -101,7 +97,7 @@ export class GameBoyPokemon {
   set<Field extends PokemonField>(field: Field, value: PokemonFields[Field], options: SetOptions = {}): this {
     const name: PokemonField = field;
     if (name !== "nickname" && name !== "otName") this.#setNumber(name, Number(value), options);
-    else writeText(this.#name(name), String(value), "Game Boy", { ...options, ...this.#text() });
+    else writeGameText(this.#name(name), String(value), "Game Boy", { ...options, ...this.#text() });
     return this;
   }
 
@@ -143,7 +139,7 @@ export class GameBoyPokemon {
       case "nicknamed":
         return Number(this.get("nickname") !== this.#info().name.toUpperCase().replace("’", "'").replace(". ", "."));
       case "language":
-        return this.#text().japanese ? JAPANESE : ENGLISH;
+        return this.#text().japanese ? LANGUAGES.japanese : LANGUAGES.english;
       case "originGame":
         // Only Crystal notes where a Pokémon was met.
         return this.generation === 2 && this.#whole(CAUGHT_DATA) ? CRYSTAL : LAYOUTS[this.generation].version;

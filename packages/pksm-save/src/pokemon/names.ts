@@ -2,8 +2,12 @@ import { decodeGameText, writeGameText } from "../text.ts";
 import type { NameField, SetOptions } from "./fields.ts";
 import { layoutOf, stored, type PlainRecord } from "./places.ts";
 
-export const JAPANESE = 1;
-export const ENGLISH = 2;
+// prettier-ignore
+export const LANGUAGES = {
+  japanese: 1, english: 2, french: 3, italian: 4, german: 5, spanish: 7, korean: 8, simplifiedChinese: 9,
+  traditionalChinese: 10,
+} as const;
+
 /** Japanese games of Generation 3 show five characters, and need a terminator after them. */
 const JAPANESE_LENGTH = 5;
 
@@ -13,7 +17,7 @@ export function nameBytes({ format, bytes }: PlainRecord, field: NameField): Uin
 }
 
 function isJapanese(record: PlainRecord): boolean {
-  return record.format === "pk3" && stored(record, "language") === JAPANESE;
+  return record.format === "pk3" && stored(record, "language") === LANGUAGES.japanese;
 }
 
 export function getName(record: PlainRecord, field: NameField): string {

@@ -4,7 +4,7 @@ import { GENERATION_3_ITEMS, GENERATION_3_SPECIES, laterItem } from "../data/num
 import { defaultNickname, experienceAt, levelAt, speciesInfo } from "../data/species.ts";
 import type { NumberField, SetOptions } from "./fields.ts";
 import { formatInfo, isDsFormat } from "../data/formats.ts";
-import { getName, JAPANESE, setName } from "./names.ts";
+import { getName, LANGUAGES, setName } from "./names.ts";
 import {
   abilityBit,
   drawPid,
@@ -29,7 +29,7 @@ interface Rule {
 type Rules = Partial<Record<NumberField, Rule>>;
 
 export const POKE_BALL = 4;
-export const YEAR_ZERO = 2000;
+const YEAR_ZERO = 2000;
 const BYTE = [0, 255] as const;
 
 function year(field: "metYear" | "eggYear"): Rule {
@@ -62,7 +62,7 @@ function setAbilitySlot(record: PlainRecord, slot: number, options: SetOptions):
     drawPid(record, { ability: { bit: abilityBit(record), value: slot & 1 } }, options);
 }
 
-const USUAL: Rules = {
+const COMMON: Rules = {
   level: {
     range: [1, 100],
     get: (record) => levelAt(infoOf(record).growth, stored(record, "experience")),
@@ -110,7 +110,8 @@ function hiddenFromDiamond(field: "eggLocation" | "metLocation" | "ball", newer:
         ? Math.max(readBits(record, newer), stored(record, field))
         : readBits(record, newer) || stored(record, field),
     set(record, given) {
-      const [origin, value] = [stored(record, "originGame"), given & (2 ** newer[1] - 1)];
+      const origin = stored(record, "originGame");
+      const value = given & (2 ** newer[1] - 1);
       const tooNew = isBall
         ? value > LAST_SINNOH_BALL
         : (value > 111 && value < 2000) || (value > 2010 && value < 3000);
@@ -122,8 +123,8 @@ function hiddenFromDiamond(field: "eggLocation" | "metLocation" | "ball", newer:
 }
 
 const GENERATION_4: Rules = {
-  ...USUAL,
-  abilitySlot: { ...USUAL.abilitySlot, range: [0, 1] },
+  ...COMMON,
+  abilitySlot: { ...COMMON.abilitySlot, range: [0, 1] },
   eggLocation: hiddenFromDiamond("eggLocation", [0x44, 16]),
   metLocation: hiddenFromDiamond("metLocation", [0x46, 16]),
   ball: hiddenFromDiamond("ball", [0x86, 8]),
@@ -144,7 +145,7 @@ function refuse(what: string, value: number, { cut }: SetOptions): 0 {
 }
 
 const GENERATION_3: Rules = {
-  ...USUAL,
+  ...COMMON,
   species: {
     get: speciesOf,
     set(record, value, options) {
@@ -186,7 +187,7 @@ const GENERATION_3: Rules = {
       writeBits(record, IS_EGG, value);
       if (!value) return;
       // So it is in the games of every language.
-      store(record, "language", JAPANESE);
+      store(record, "language", LANGUAGES.japanese);
       setName(record, "nickname", "タマゴ", {});
     },
   },
@@ -204,7 +205,7 @@ const GENERATION_3: Rules = {
 };
 
 function ruleOf({ format }: PlainRecord, field: NumberField): Rule {
-  const rules = format === "pk3" ? GENERATION_3 : format === "pk4" ? GENERATION_4 : USUAL;
+  const rules = format === "pk3" ? GENERATION_3 : format === "pk4" ? GENERATION_4 : COMMON;
   return Object.hasOwn(rules, field) ? rules[field]! : {};
 }
 

@@ -8,7 +8,7 @@ import { store, stored, type PlainRecord } from "./places.ts";
 // What follows from the personality value, and how to find one that gives what is wanted.
 
 /** The first `originGame` of Generations 5 and 6. */
-export const WHITE = 20;
+const WHITE = 20;
 export const X = 24;
 export const UNOWN = 201;
 
@@ -88,7 +88,9 @@ export function abilityBit(record: PlainRecord): number {
 
 /** Replaces the PID by one that expresses `change`, and otherwise all that the old one had to. */
 export function drawPid(record: PlainRecord, change: Partial<PidRules>, { random }: SetOptions): void {
-  const [pid, origin, bit] = [stored(record, "pid"), stored(record, "originGame"), abilityBit(record)];
+  const pid = stored(record, "pid");
+  const origin = stored(record, "originGame");
+  const bit = abilityBit(record);
   const { generation } = formatInfo(record.format);
   const bound = generation < 6 || origin < X;
   const gender = generation === 3 ? genderOf(pid, infoOf(record).genderThreshold) : stored(record, "gender");

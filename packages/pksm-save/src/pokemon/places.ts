@@ -1,10 +1,9 @@
 import { CtrkitError } from "@ctrkit/core";
 import { MOVE_PLACES, STATS, type NameField, type PokemonField } from "./fields.ts";
-import { isDsFormat, type AnyFormat } from "../data/formats.ts";
+import { isDsFormat, type PokemonFormat } from "../data/formats.ts";
 
-/** A decrypted record. */
 export interface PlainRecord {
-  readonly format: AnyFormat;
+  readonly format: PokemonFormat;
   readonly bytes: Uint8Array;
 }
 
@@ -13,7 +12,6 @@ export type Place = readonly [offset: number, bits: number, shift?: number];
 
 type Places = Partial<Record<PokemonField, Place>>;
 
-/** Where a format keeps things. */
 interface Layout {
   readonly places: Places;
   readonly names: Record<NameField, readonly [offset: number, size: number]>;
@@ -117,7 +115,7 @@ export const LATER = {
   country: 0xe0,
 } as const;
 
-export function layoutOf(format: AnyFormat): Layout {
+export function layoutOf(format: PokemonFormat): Layout {
   if (format === "pk3") return GENERATION_3;
   return isDsFormat(format) ? DS : format === "pk8" ? GENERATION_8 : GENERATIONS_6_AND_7;
 }
@@ -139,7 +137,8 @@ export function readBits({ bytes }: PlainRecord, [offset, bits, shift = 0]: Plac
 
 /** Stores the low bits of `value`. */
 export function writeBits({ bytes }: PlainRecord, [offset, bits, shift = 0]: Place, value: number): void {
-  const [at, lowestBit] = [offset & ~3, (offset & 3) * 8 + shift];
+  const at = offset & ~3;
+  const lowestBit = (offset & 3) * 8 + shift;
   const mask = (2 ** bits - 1) << lowestBit;
   const word = (wordAt(bytes, at) & ~mask) | ((value << lowestBit) & mask);
   for (let byte = 0; byte < 4; byte++) bytes[at + byte] = word >> (byte * 8);

@@ -2,19 +2,17 @@ import { CtrkitError, listChoices, type Bytes } from "@ctrkit/core";
 import { isSpecies } from "../data/species.ts";
 import { encryptRecord, hasValidChecksum, plainRecord, updateChecksum } from "./cipher.ts";
 import { FLAGS, type PokemonField, type PokemonFields, type SetOptions } from "./fields.ts";
-import { coreSize, formatInfo, type AnyFormat, type PokemonFormat } from "../data/formats.ts";
+import { coreSize, formatInfo, type PokemonFormat } from "../data/formats.ts";
 import { getName, setName } from "./names.ts";
 import { getNumber, setNumber } from "./numbers.ts";
 
 /** One Pokémon, decrypted. It is a copy: to change a save, put it back in its slot. */
-export class Pokemon<Format extends AnyFormat = PokemonFormat> {
-  /** The kind of record. */
-  readonly format: Format;
+export class Pokemon {
+  readonly format: PokemonFormat;
   /** The decrypted record, as in a `.pk7` file, of box or party size. `set` keeps its checksum right. */
   readonly bytes: Bytes;
 
-  /** Use `decodePokemon`. */
-  constructor(format: Format, plain: Bytes) {
+  constructor(format: PokemonFormat, plain: Bytes) {
     this.format = format;
     this.bytes = plain;
   }
@@ -29,7 +27,6 @@ export class Pokemon<Format extends AnyFormat = PokemonFormat> {
     return hasValidChecksum(this.bytes, this.format);
   }
 
-  /** Reads a field. */
   get<Field extends PokemonField>(field: Field): PokemonFields[Field];
   get(field: PokemonField): string | number | boolean {
     if (field === "nickname" || field === "otName") return getName(this, field);
@@ -46,22 +43,13 @@ export class Pokemon<Format extends AnyFormat = PokemonFormat> {
   }
 }
 
-/** A Pokémon of Generation 3 to 8. */
-export type AnyPokemon = Pokemon<AnyFormat>;
-
 /** An empty slot. Its size is that of a box's unless given. */
-export function emptyPokemon<Format extends AnyFormat>(
-  format: Format,
-  size = formatInfo(format).boxSize,
-): Pokemon<Format> {
+export function emptyPokemon(format: PokemonFormat, size = formatInfo(format).boxSize): Pokemon {
   return new Pokemon(format, new Uint8Array(size));
 }
 
 /** Reads a record of box or party size, encrypted or not: the checksum tells which. All zeros is an empty slot. */
-export function decodePokemon<Format extends AnyFormat = PokemonFormat>(
-  record: Uint8Array,
-  format: Format,
-): Pokemon<Format | PokemonFormat> {
+export function decodePokemon(record: Uint8Array, format: PokemonFormat): Pokemon {
   const sizes = [coreSize(format), formatInfo(format).partySize];
   if (!sizes.includes(record.length)) {
     throw new CtrkitError(
@@ -73,6 +61,6 @@ export function decodePokemon<Format extends AnyFormat = PokemonFormat>(
 }
 
 /** The record as a save holds it: encrypted, with the right checksum. For the decrypted form, use `pokemon.bytes`. */
-export function encodePokemon({ bytes, format }: AnyPokemon): Bytes {
+export function encodePokemon({ bytes, format }: Pokemon): Bytes {
   return encryptRecord(bytes, format);
 }

@@ -1,7 +1,7 @@
 import { updateChecksum } from "./cipher.ts";
-import type { AnyFormat } from "../data/formats.ts";
+import type { PokemonFormat } from "../data/formats.ts";
 import { readBits, writeBits, type Place, type PlainRecord } from "./places.ts";
-import type { AnyPokemon } from "./pokemon.ts";
+import type { Pokemon } from "./pokemon.ts";
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
@@ -40,7 +40,7 @@ const allContests = (generation: 3 | 4): string[] => CONTESTS.flatMap((contest) 
 // prettier-ignore
 const DS: Runs = [[0x24, 0, SINNOH], [0x3c, 0, [...allContests(3), ...HOENN]], [0x60, 0, allContests(4)]];
 // prettier-ignore
-const FLAGS: Readonly<Record<AnyFormat, Runs>> = {
+const FLAGS: Readonly<Record<PokemonFormat, Runs>> = {
   pk3: [[0x4d, 7, HOENN]], pk4: DS, pk5: DS, pk6: [[0x30, 0, KALOS]], pk7: [[0x30, 0, ALOLA]], pb7: [],
   pk8: [[0x34, 0, GALAR.slice(0, 64)], [0x40, 0, GALAR.slice(64)]],
 };
@@ -56,7 +56,7 @@ export const RIBBONS: readonly string[] = [
 ];
 
 /** The ribbons for which a format has a flag. Generation 3 counts its contest ribbons instead, so they are left out. */
-export function ribbonsOf(format: AnyFormat): string[] {
+export function ribbonsOf(format: PokemonFormat): string[] {
   return FLAGS[format].flatMap(([, , ribbons]) => ribbons);
 }
 
@@ -66,14 +66,13 @@ function flagOf({ format }: PlainRecord, ribbon: string): Place | undefined {
   return index === undefined ? undefined : [offset + (index >> 3), 1, index & 7];
 }
 
-/** Whether a Pokémon has one of `RIBBONS`. */
-export function hasRibbon(pokemon: AnyPokemon, ribbon: string): boolean {
+export function hasRibbon(pokemon: Pokemon, ribbon: string): boolean {
   const flag = flagOf(pokemon, ribbon);
   return flag !== undefined && readBits(pokemon, flag) === 1;
 }
 
 /** Gives or takes a ribbon. One that is not among `ribbonsOf` the format changes nothing. */
-export function setRibbon(pokemon: AnyPokemon, ribbon: string, has: boolean): void {
+export function setRibbon(pokemon: Pokemon, ribbon: string, has: boolean): void {
   const flag = flagOf(pokemon, ribbon);
   if (!flag) return;
   writeBits(pokemon, flag, Number(has));

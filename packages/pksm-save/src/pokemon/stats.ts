@@ -1,9 +1,9 @@
 import { CtrkitError, viewOf } from "@ctrkit/core";
 import { speciesInfo } from "../data/species.ts";
 import { STATS } from "./fields.ts";
-import { coreSize, formatInfo, isLaterFormat, type AnyFormat, type PokemonFormat } from "../data/formats.ts";
+import { coreSize, formatInfo, isLaterFormat } from "../data/formats.ts";
 import { LATER } from "./places.ts";
-import { Pokemon, type AnyPokemon } from "./pokemon.ts";
+import { Pokemon } from "./pokemon.ts";
 
 const SHEDINJA = 292;
 const NO_MAIL = 0xff;
@@ -12,10 +12,12 @@ const HYPER_TRAINING_BITS = [0, 1, 2, 5, 3, 4];
 
 const sum = (values: Iterable<number>): number => [...values].reduce((total, value) => total + value, 0);
 
-/** The stats that the usual formula gives. In Let's Go, friendship and awakening values are yet to be added. */
-function plainStats(pokemon: AnyPokemon): number[] {
+/** The stats by the formula of Generations 3 to 7. In Let's Go, friendship and awakening values are yet to be added. */
+function plainStats(pokemon: Pokemon): number[] {
   const { format, bytes } = pokemon;
-  const [species, level, nature] = [pokemon.get("species"), pokemon.get("level"), pokemon.get("nature")];
+  const species = pokemon.get("species");
+  const level = pokemon.get("level");
+  const nature = pokemon.get("nature");
   const { baseStats } = speciesInfo(format, species, pokemon.get("form"));
   const trained = formatInfo(format).generation === 7 ? bytes[LATER.hyperTraining]! : 0;
   return STATS.map((stat, i) => {
@@ -29,7 +31,7 @@ function plainStats(pokemon: AnyPokemon): number[] {
 }
 
 /** Let's Go's six stats, then its Combat Power. */
-function letsGoStats(pokemon: AnyPokemon): number[] {
+function letsGoStats(pokemon: Pokemon): number[] {
   const { bytes } = pokemon;
   const level = pokemon.get("level");
   const friendship = bytes[LATER.withHandler] ? bytes[LATER.handlerFriendship]! : pokemon.get("friendship");
@@ -43,7 +45,7 @@ function letsGoStats(pokemon: AnyPokemon): number[] {
 }
 
 /** A copy of party size, with its level and stats worked out afresh, and full HP: `pkx_update_party_data`. */
-export function withPartyStats<Format extends AnyFormat = PokemonFormat>(pokemon: Pokemon<Format>): Pokemon<Format> {
+export function withPartyStats(pokemon: Pokemon): Pokemon {
   const { format } = pokemon;
   if (format === "pk8") throw new CtrkitError("unsupported", "The stats of Generation 8's Pokémon are unsupported.");
   const bytes = new Uint8Array(formatInfo(format).partySize);

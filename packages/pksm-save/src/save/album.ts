@@ -16,7 +16,6 @@ export class Album {
   readonly #save: SaveFile;
   #decrypted = false;
 
-  /** Use `save.album`. */
   constructor(save: SaveFile) {
     this.#save = save;
   }

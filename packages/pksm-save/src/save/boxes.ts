@@ -1,42 +1,39 @@
-import { concatBytes, equalBytes, viewOf } from "@ctrkit/core";
+import { equalBytes, viewOf } from "@ctrkit/core";
 import { checkInteger } from "../check.ts";
 import { encryptRecord, isPlain, plainRecord } from "../pokemon/cipher.ts";
-import { formatInfo, type PokemonFormat, type SaveFormat } from "../data/formats.ts";
-import { emptyPokemon, type AnyPokemon, type Pokemon } from "../pokemon/pokemon.ts";
-import type { SaveFile } from "./file.ts";
+import { formatInfo } from "../data/formats.ts";
+import { emptyPokemon, type Pokemon } from "../pokemon/pokemon.ts";
+import { spanAt, type SaveFile } from "./file.ts";
 import { GAMES } from "../data/games.ts";
 import { LIST_CAPACITY, listLength, redirect, setListLength } from "./lets-go-list.ts";
 import { checkFormat, readSlot, writeSlot } from "./slots.ts";
-import { SECTION_DATA_SIZE, SECTION_SIZE } from "./structure.ts";
+import { bytesAt, SECTION_DATA_SIZE, SECTION_SIZE, type Span } from "./structure.ts";
 
 export const BOX_SIZE = 30;
 /** HeartGold and SoulSilver keep a bit for each box here, and write only the marked boxes to the file's other half. */
 const CHANGED_BOXES = 0x21704;
 
 /** The PC. Boxes and slots count from 0, and a box has 30 slots. Let's Go's one list is cut into such boxes. */
-export class Boxes<Format extends SaveFormat = PokemonFormat> {
-  /** The number of boxes. */
+export class Boxes {
   readonly count: number;
-  /** The number of slots in all. */
   readonly slotCount: number;
-  readonly #save: SaveFile<Format>;
+  readonly #save: SaveFile;
   /** While the boxes are decrypted: what each slot held before. */
   #originals: Uint8Array[] | undefined;
 
-  /** Use `save.boxes`. */
-  constructor(save: SaveFile<Format>) {
+  constructor(save: SaveFile) {
     this.#save = save;
     this.count = GAMES[save.game].boxCount;
     this.slotCount = save.game === "LGPE" ? LIST_CAPACITY : this.count * BOX_SIZE;
   }
 
   /** A copy of the Pokémon in a slot. That of an empty slot has species 0. */
-  get(box: number, slot: number): Pokemon<Format> {
+  get(box: number, slot: number): Pokemon {
     return this.#at(this.#indexOf(box, slot));
   }
 
   /** Stores a Pokémon, or empties the slot. The Pokédex is left to `registerInPokedex`. */
-  set(box: number, slot: number, pokemon: AnyPokemon | undefined): void {
+  set(box: number, slot: number, pokemon: Pokemon | undefined): void {
     const { bytes, game, format } = this.#save;
     const index = this.#indexOf(box, slot);
     if (pokemon) checkFormat(pokemon, format);
@@ -117,33 +114,36 @@ export class Boxes<Format extends SaveFormat = PokemonFormat> {
     return box * BOX_SIZE + slot;
   }
 
-  #at(index: number): Pokemon<Format> {
+  #at(index: number): Pokemon {
     return readSlot(this.#read(index), this.#save.format, this.#originals !== undefined);
   }
 
   #read(index: number, file = this.#save.bytes): Uint8Array {
-    const pieces = this.#pieces(index, file);
-    return pieces.length === 1 ? pieces[0].slice() : concatBytes(pieces);
+    return bytesAt(file.subarray(this.#save.storageOffset), boxSpans(this.#save, index));
   }
 
   #write(index: number, record: Uint8Array): void {
-    const [first, second] = this.#pieces(index, this.#save.bytes);
-    first.set(record.subarray(0, first.length));
-    second?.set(record.subarray(first.length));
+    const { bytes, storageOffset } = this.#save;
+    for (const { scriptOffset, size } of boxSpans(this.#save, index)) {
+      bytes.set(record.subarray(0, size), storageOffset + scriptOffset);
+      record = record.subarray(size);
+    }
   }
+}
 
-  /** In Generation 3 the boxes run through nine sections, and a slot may span two. */
-  #pieces(index: number, file: Uint8Array): [Uint8Array, ...Uint8Array[]] {
-    const { game, format, storageOffset, sections } = this.#save;
-    const { boxes, boxGap } = GAMES[game];
-    const { boxSize } = formatInfo(format);
-    const piece = (start: number, size: number): Uint8Array => file.subarray(start, start + size);
-    const distance = index * boxSize + Math.floor(index / BOX_SIZE) * boxGap;
-    if (format !== "pk3") return [piece(storageOffset + boxes + distance, boxSize)];
-    const joined = (boxes % SECTION_SIZE) + distance;
-    const section = Math.floor(boxes / SECTION_SIZE) + Math.floor(joined / SECTION_DATA_SIZE);
-    const room = SECTION_DATA_SIZE - (joined % SECTION_DATA_SIZE);
-    const first = piece(sections[section]! + SECTION_DATA_SIZE - room, Math.min(room, boxSize));
-    return room < boxSize ? [first, piece(sections[section + 1]!, boxSize - room)] : [first];
-  }
+/** In Generation 3 the boxes run through nine sections, and a slot may span two. */
+export function boxSpans(save: SaveFile, index: number): Span[] {
+  const { boxes, boxGap } = GAMES[save.game];
+  const { boxSize } = formatInfo(save.format);
+  const distance = index * boxSize + Math.floor(index / BOX_SIZE) * boxGap;
+  if (save.format !== "pk3") return [spanAt(save, boxes + distance, boxSize)];
+  const joined = (boxes % SECTION_SIZE) + distance;
+  const section = boxes - (boxes % SECTION_SIZE) + Math.floor(joined / SECTION_DATA_SIZE) * SECTION_SIZE;
+  const room = SECTION_DATA_SIZE - (joined % SECTION_DATA_SIZE);
+  const first = spanAt(save, section + SECTION_DATA_SIZE - room, Math.min(room, boxSize));
+  return room < boxSize ? [first, spanAt(save, section + SECTION_SIZE, boxSize - room)] : [first];
+}
+
+export function boxAndSlot(index: number): [number, number] {
+  return [Math.floor(index / BOX_SIZE), index % BOX_SIZE];
 }

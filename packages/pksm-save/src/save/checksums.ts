@@ -1,4 +1,4 @@
-import { CtrkitError, equalBytes, hex, viewOf, type Finding } from "@ctrkit/core";
+import { CtrkitError, equalBytes, hex, viewOf, type Code, type Finding } from "@ctrkit/core";
 import { detectStructure } from "./detect.ts";
 import { SIGNATURE_SIZE, signatureOf } from "./signature.ts";
 import { bytesOf, type Block, type Structure } from "./structure.ts";
@@ -24,8 +24,20 @@ export function signFile(file: Uint8Array, structure: Structure): void {
   if (signature) file.set(signatureOf(bytesOf(file, signature.covers)), signature.offset);
 }
 
-function damaged(code: string, part: string, message: string, fields?: Finding["fields"]): Finding {
+function damaged(code: Code, part: string, message: string, fields?: Finding["fields"]): Finding {
   return { kind: "damaged", code, part: [part], message, ...(fields && { fields, remedy: "resign" }) };
+}
+
+export function damagedBlocks(file: Uint8Array, structure: Structure): Finding[] {
+  const view = viewOf(file);
+  return blocksInUse(file, structure).flatMap((block) => {
+    const expected = checksumOf(file, structure, block);
+    const wrongAt = block.checksumsAt.find((at) => view.getUint16(at, true) !== expected);
+    if (wrongAt === undefined) return [];
+    const stored = view.getUint16(wrongAt, true);
+    const message = `The checksum at ${hex(wrongAt)} is ${hex(stored, 4)}, but the data gives ${hex(expected, 4)}.`;
+    return [damaged("save-checksum", block.name, message, { offset: wrongAt, stored, expected })];
+  });
 }
 
 export function verifyFile(file: Uint8Array): Finding[] {
@@ -37,16 +49,7 @@ export function verifyFile(file: Uint8Array): Finding[] {
     if (error instanceof CtrkitError) return [damaged("save-structure", "footer", error.message)];
     throw error;
   }
-  const view = viewOf(file);
-  const findings: Finding[] = [];
-  for (const block of blocksInUse(file, structure)) {
-    const expected = checksumOf(file, structure, block);
-    const wrongAt = block.checksumsAt.find((at) => view.getUint16(at, true) !== expected);
-    if (wrongAt === undefined) continue;
-    const stored = view.getUint16(wrongAt, true);
-    const message = `The checksum at ${hex(wrongAt)} is ${hex(stored, 4)}, but the data gives ${hex(expected, 4)}.`;
-    findings.push(damaged("save-checksum", block.name, message, { offset: wrongAt, stored, expected }));
-  }
+  const findings = damagedBlocks(file, structure);
   const { signature } = structure;
   if (signature) {
     const stored = file.subarray(signature.offset, signature.offset + SIGNATURE_SIZE);

@@ -1,19 +1,24 @@
 import type { SaveFormat } from "../data/formats.ts";
-import type { AnyGame } from "../data/games.ts";
-import { SECTION_SIZE } from "./structure.ts";
+import type { Game } from "../data/games.ts";
+import { SECTION_SIZE, type Span } from "./structure.ts";
 
 /** What the parts of a save need to know of it. `Save` explains each member. */
-export interface SaveFile<Format extends SaveFormat = SaveFormat> {
+export interface SaveFile {
   readonly bytes: Uint8Array;
-  readonly game: AnyGame;
-  readonly format: Format;
+  readonly game: Game;
+  readonly format: SaveFormat;
   readonly generalOffset: number;
   readonly storageOffset: number;
   readonly sections: readonly number[];
 }
 
+/** Where something lies, given an offset of `GameLayout`. */
+export function spanAt({ sections }: SaveFile, offset: number, size: number): Span {
+  const section = sections[Math.floor(offset / SECTION_SIZE)];
+  return { scriptOffset: section === undefined ? offset : section + (offset % SECTION_SIZE), size };
+}
+
 /** The file's bytes from an offset of `GameLayout` on, the boxes' aside. */
-export function bytesFrom({ bytes, generalOffset, sections }: SaveFile, offset: number): Uint8Array {
-  if (sections.length === 0) return bytes.subarray(generalOffset + offset);
-  return bytes.subarray(sections[Math.floor(offset / SECTION_SIZE)]! + (offset % SECTION_SIZE));
+export function bytesFrom(save: SaveFile, offset: number): Uint8Array {
+  return save.bytes.subarray(save.generalOffset + spanAt(save, offset, 0).scriptOffset);
 }

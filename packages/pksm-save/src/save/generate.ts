@@ -1,23 +1,21 @@
 import { defaultNickname, speciesInfo } from "../data/species.ts";
 import { updateChecksum } from "../pokemon/cipher.ts";
 import { STATS } from "../pokemon/fields.ts";
-import { coreSize, type AnyFormat, type PokemonFormat, type SaveFormat } from "../data/formats.ts";
-import { ENGLISH } from "../pokemon/names.ts";
+import { coreSize, type PokemonFormat } from "../data/formats.ts";
+import { LANGUAGES } from "../pokemon/names.ts";
 import { POKE_BALL } from "../pokemon/numbers.ts";
 import { genderOf } from "../pokemon/pid.ts";
 import { LATER } from "../pokemon/places.ts";
-import { emptyPokemon, Pokemon, type AnyPokemon } from "../pokemon/pokemon.ts";
+import { emptyPokemon, Pokemon } from "../pokemon/pokemon.ts";
 import { withPartyStats } from "../pokemon/stats.ts";
-import type { AnyGame } from "../data/games.ts";
+import type { Game } from "../data/games.ts";
 import { setMetDate, type CalendarDate } from "./receive.ts";
-import type { AnySave, Save } from "./save.ts";
+import type { Save } from "./save.ts";
 import type { Trainer } from "./trainer.ts";
 
-/** Options of `generatePokemon`. */
 export interface GenerateOptions {
   /** Gives numbers from 0 up to 1, like `Math.random`. */
   random: () => number;
-  /** The day on which it was met. */
   date: CalendarDate;
   /** The default is 1. */
   level?: number;
@@ -26,20 +24,21 @@ export interface GenerateOptions {
 }
 
 // prettier-ignore
-const FIRST_ROUTE: Readonly<Record<AnyGame, number>> = {
+const FIRST_ROUTE: Readonly<Record<Game, number>> = {
   RS: 16, E: 16, FRLG: 101, DP: 16, PT: 16, HGSS: 149, BW: 14, B2W2: 14, XY: 8, ORAS: 204, SM: 6, USUM: 6, LGPE: 3,
 };
 /** The game and place of the default Pokémon that PKSM makes for each format. */
 // prettier-ignore
-const DEFAULT_ORIGINS: Readonly<Record<AnyFormat, readonly [game: number, place: number]>> = {
+const DEFAULT_ORIGINS: Readonly<Record<PokemonFormat, readonly [game: number, place: number]>> = {
   pk3: [3, 16], pk4: [12, 16], pk5: [21, 14], pk6: [25, 8], pk7: [30, 6], pb7: [42, 3], pk8: [44, 12],
 };
-const [BULBASAUR, POUND] = [1, 1];
+const BULBASAUR = 1;
+const POUND = 1;
 const TOKYO = [1, 2, 0];
 
-const hasCountry = (format: AnyFormat): boolean => format === "pk6" || format === "pk7";
+const hasCountry = (format: PokemonFormat): boolean => format === "pk6" || format === "pk7";
 
-function setTrainer(pokemon: AnyPokemon, trainer: Pick<Trainer, "name" | "tid" | "sid" | "gender">): AnyPokemon {
+function setTrainer(pokemon: Pokemon, trainer: Pick<Trainer, "name" | "tid" | "sid" | "gender">): Pokemon {
   return pokemon
     .set("otName", trainer.name)
     .set("otGender", trainer.gender & 1)
@@ -48,7 +47,7 @@ function setTrainer(pokemon: AnyPokemon, trainer: Pick<Trainer, "name" | "tid" |
 }
 
 /** Draws every IV, and makes `perfect` of them 31. */
-export function drawIvs(pokemon: AnyPokemon, perfect: number, random: () => number): void {
+export function drawIvs(pokemon: Pokemon, perfect: number, random: () => number): void {
   STATS.forEach((stat, i) => {
     const isPerfect = random() * (STATS.length - i) < perfect;
     if (isPerfect) perfect--;
@@ -60,11 +59,7 @@ export function drawIvs(pokemon: AnyPokemon, perfect: number, random: () => numb
  * A new English Pokémon of box size, met on the game's first route. It has its first ability, a gender that its species
  * allows, a Poké Ball, and no moves. It is not stored, and is not meant to pass for a legal one.
  */
-export function generatePokemon<Format extends SaveFormat = PokemonFormat>(
-  save: Save<Format>,
-  species: number,
-  options: GenerateOptions,
-): Pokemon<Format> {
+export function generatePokemon(save: Save, species: number, options: GenerateOptions): Pokemon {
   const { format, game } = save;
   const { random, date, level = 1 } = options;
   const { genderThreshold, friendship } = speciesInfo(format, species);
@@ -75,7 +70,7 @@ export function generatePokemon<Format extends SaveFormat = PokemonFormat>(
   }
   setMetDate(pokemon, date);
   // A Japanese name of Generation 3 has no codes in English text.
-  const language = format === "pk3" ? trainer.language : ENGLISH;
+  const language = format === "pk3" ? trainer.language : LANGUAGES.english;
   setTrainer(pokemon.set("species", species).set("language", language), trainer)
     .set("nickname", defaultNickname(format, species))
     .set("level", level)
@@ -91,22 +86,21 @@ export function generatePokemon<Format extends SaveFormat = PokemonFormat>(
   return format === "pb7" ? withPartyStats(pokemon) : pokemon;
 }
 
-/** Options of `defaultPokemon` and `pokemonLike`. */
 export interface TemplateOptions {
   /** Gives numbers from 0 up to 1, like `Math.random`. */
   random: () => number;
   /** Makes the Pokémon this save's player's, from that game's first route. */
-  owner?: AnySave;
+  owner?: Save;
 }
 
 /** The Bulbasaur that a fresh install of PKSM keeps as `default.pk7` and so on: level 1, with Pound and no date. */
-export function defaultPokemon(format: AnyFormat, options: TemplateOptions): AnyPokemon {
+export function defaultPokemon(format: PokemonFormat, options: TemplateOptions): Pokemon {
   const { random } = options;
   const [originGame, place] = DEFAULT_ORIGINS[format];
   const pokemon = emptyPokemon(format, coreSize(format));
   if (hasCountry(format)) pokemon.bytes.set(TOKYO, LATER.country);
   if (format === "pk6") pokemon.bytes.set([1, 1], LATER.otMemory);
-  setTrainer(pokemon.set("language", ENGLISH), { name: "PKSM", tid: 12345, sid: 54321, gender: 0 })
+  setTrainer(pokemon.set("language", LANGUAGES.english), { name: "PKSM", tid: 12345, sid: 54321, gender: 0 })
     .set("species", BULBASAUR)
     .set("originGame", originGame)
     .set("metLocation", place)
@@ -122,7 +116,7 @@ export function defaultPokemon(format: AnyFormat, options: TemplateOptions): Any
  * A copy of `template` without party data, as `pkx_generate` makes it: another species with its English name, first form
  * and first ability, at the same level and with a new PID.
  */
-export function pokemonLike(template: AnyPokemon, species: number, options: TemplateOptions): AnyPokemon {
+export function pokemonLike(template: Pokemon, species: number, options: TemplateOptions): Pokemon {
   const { format, bytes } = template;
   const { random, owner } = options;
   const { genderThreshold } = speciesInfo(format, species);

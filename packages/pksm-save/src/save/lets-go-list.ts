@@ -4,14 +4,14 @@ import { GAMES } from "../data/games.ts";
 // Let's Go has one list of Pokémon. Its header holds six indexes for the party, one for the partner, and a length.
 export const LIST_CAPACITY = 1000;
 const NOBODY = 1001;
-const PARTY_SIZE = 6;
+export const PARTY_SIZE = 6;
 const POINTERS = PARTY_SIZE + 1;
+export const HEADER_SIZE = (POINTERS + 1) * 2;
 
 function headerOf(file: Uint8Array): DataView {
   return viewOf(file.subarray(GAMES.LGPE.party));
 }
 
-/** The party, as indexes into the list. */
 export function partyIndexes(file: Uint8Array): number[] {
   const header = headerOf(file);
   return Array.from({ length: PARTY_SIZE }, (_, i) => header.getUint16(i * 2, true)).filter((i) => i < LIST_CAPACITY);

@@ -1,40 +1,44 @@
 import { CtrkitError } from "@ctrkit/core";
 import { checkInteger } from "../check.ts";
-import { isLaterFormat, formatInfo, type PokemonFormat, type SaveFormat } from "../data/formats.ts";
-import { emptyPokemon, encodePokemon, type AnyPokemon, type Pokemon } from "../pokemon/pokemon.ts";
-import { BOX_SIZE, type Boxes } from "./boxes.ts";
-import { bytesFrom, type SaveFile } from "./file.ts";
+import { isLaterFormat, formatInfo } from "../data/formats.ts";
+import { emptyPokemon, encodePokemon, type Pokemon } from "../pokemon/pokemon.ts";
+import { boxAndSlot, type Boxes } from "./boxes.ts";
+import { bytesFrom, spanAt, type SaveFile } from "./file.ts";
 import { GAMES } from "../data/games.ts";
-import { LIST_CAPACITY, partyIndexes, setPartyIndexes } from "./lets-go-list.ts";
+import { HEADER_SIZE, LIST_CAPACITY, PARTY_SIZE, partyIndexes, setPartyIndexes } from "./lets-go-list.ts";
 import { checkFormat, readSlot, writeSlot } from "./slots.ts";
+import type { Span } from "./structure.ts";
 
-const PARTY_SIZE = 6;
+type SaveWithBoxes = SaveFile & { readonly boxes: Boxes };
 
-type SaveWithBoxes<Format extends SaveFormat> = SaveFile<Format> & { readonly boxes: Boxes<Format> };
-
-function boxAndSlot(index: number): [number, number] {
-  return [Math.floor(index / BOX_SIZE), index % BOX_SIZE];
+/** The six slots, and the number of members before or after them. In Let's Go it is the header of the list. */
+export function partySpan(save: SaveFile): Span {
+  const { party } = GAMES[save.game];
+  if (save.game === "LGPE") return spanAt(save, party, HEADER_SIZE);
+  return spanAt(
+    save,
+    isLaterFormat(save.format) ? party : party - 4,
+    PARTY_SIZE * formatInfo(save.format).partySize + 4,
+  );
 }
 
 /** The party: slots 0 to 5, without gaps. In Let's Go its members are also in the boxes. */
-export class Party<Format extends SaveFormat = PokemonFormat> {
-  readonly #save: SaveWithBoxes<Format>;
+export class Party {
+  readonly #save: SaveWithBoxes;
   readonly #recordSize: number;
 
-  /** Use `save.party`. */
-  constructor(save: SaveWithBoxes<Format>) {
+  constructor(save: SaveWithBoxes) {
     this.#save = save;
     this.#recordSize = formatInfo(save.format).partySize;
   }
 
-  /** The number of Pokémon in it. */
   get count(): number {
     const { bytes, game } = this.#save;
     return game === "LGPE" ? partyIndexes(bytes).length : Math.min(PARTY_SIZE, this.#countByte()[0]!);
   }
 
   /** A copy of the Pokémon in a slot, of party size. That of an empty slot has species 0. */
-  get(slot: number): Pokemon<Format> {
+  get(slot: number): Pokemon {
     const { bytes, game, format, boxes } = this.#save;
     checkInteger("The party slot", slot, 0, PARTY_SIZE - 1);
     if (slot >= this.count) return emptyPokemon(format, this.#recordSize);
@@ -46,7 +50,7 @@ export class Party<Format extends SaveFormat = PokemonFormat> {
    * Stores a Pokémon, or removes one. A new or changed one gets fresh stats and full HP. One that is put beyond the
    * last joins right after it, and those after a removed one move up.
    */
-  set(slot: number, pokemon: AnyPokemon | undefined): void {
+  set(slot: number, pokemon: Pokemon | undefined): void {
     const { game, format } = this.#save;
     checkInteger("The party slot", slot, 0, PARTY_SIZE - 1);
     if (pokemon) checkFormat(pokemon, format);
@@ -64,7 +68,7 @@ export class Party<Format extends SaveFormat = PokemonFormat> {
     }
   }
 
-  #setInList(slot: number, member: AnyPokemon | undefined): void {
+  #setInList(slot: number, member: Pokemon | undefined): void {
     const { bytes, boxes } = this.#save;
     const indexes = partyIndexes(bytes);
     if (slot < indexes.length) return boxes.set(...boxAndSlot(indexes[slot]!), member);

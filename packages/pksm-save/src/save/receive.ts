@@ -4,15 +4,14 @@ import { formCount } from "../data/forms.ts";
 import { speciesInfo } from "../data/species.ts";
 import { updateChecksum } from "../pokemon/cipher.ts";
 import { MOVE_PLACES } from "../pokemon/fields.ts";
-import { isLaterFormat, type PokemonFormat, type SaveFormat } from "../data/formats.ts";
+import { isLaterFormat } from "../data/formats.ts";
 import { LATER, stored } from "../pokemon/places.ts";
-import { Pokemon, type AnyPokemon } from "../pokemon/pokemon.ts";
+import { Pokemon } from "../pokemon/pokemon.ts";
 import { decodeGameText, writeGameText } from "../text.ts";
-import type { AnySave, Save } from "./save.ts";
+import type { Save } from "./save.ts";
 import { checkFormat } from "./slots.ts";
 import type { Trainer } from "./trainer.ts";
 
-/** A day of the calendar. */
 export interface CalendarDate {
   /** 2000 to 2255. */
   readonly year: number;
@@ -29,11 +28,11 @@ const TRADE_MEMORY = [1, 4, 0, 0, 9, 0];
 /** These carry a form for the sake of their evolution or their past, in games that list only one for them. */
 const HIDDEN_FORMS: Readonly<Record<number, number>> = { 414: 3, 664: 20, 665: 20 };
 
-export function setMetDate(pokemon: AnyPokemon, { year, month, day }: CalendarDate): void {
+export function setMetDate(pokemon: Pokemon, { year, month, day }: CalendarDate): void {
   pokemon.set("metYear", year).set("metMonth", month).set("metDay", day);
 }
 
-export function passToHandler(pokemon: AnyPokemon, trainer: Trainer): void {
+export function passToHandler(pokemon: Pokemon, trainer: Trainer): void {
   const { bytes, format } = pokemon;
   const name = bytes.subarray(LATER.handlerName, LATER.handlerName + HANDLER_NAME_LENGTH * 2);
   if (decodeGameText(name, format) !== trainer.name || bytes[LATER.handlerGender] !== trainer.gender) {
@@ -57,15 +56,10 @@ export function passToHandler(pokemon: AnyPokemon, trainer: Trainer): void {
  * A copy as it is after a trade to the save's player. From Generation 4 on, another trainer's egg is marked as traded on `date`. From
  * Generation 6 on, a hatched Pokémon notes who has it now.
  */
-export function tradePokemon<Format extends SaveFormat = PokemonFormat>(
-  save: Save<Format>,
-  pokemon: AnyPokemon,
-  { date }: { date: CalendarDate },
-): Pokemon<Format> {
+export function tradePokemon(save: Save, pokemon: Pokemon, { date }: { date: CalendarDate }): Pokemon {
   checkFormat(pokemon, save.format);
-  const { format, trainer } = save;
+  const { format, trainer, generation } = save;
   const traded = new Pokemon(format, pokemon.bytes.slice());
-  const { generation }: AnySave = save;
   if (!traded.exists || generation === 3) return traded;
   const isOwn =
     traded.get("tid") === trainer.tid &&
@@ -86,7 +80,7 @@ export function tradePokemon<Format extends SaveFormat = PokemonFormat>(
  * What a Pokémon has that the save's game lacks, such as `["move 720", "form 2"]`. PKSM injects a Pokémon only if there
  * is nothing. An empty slot has nothing.
  */
-export function unavailableValues(save: AnySave, pokemon: AnyPokemon): string[] {
+export function unavailableValues(save: Save, pokemon: Pokemon): string[] {
   checkFormat(pokemon, save.format);
   const species = pokemon.get("species");
   if (species === 0) return [];

@@ -1,52 +1,44 @@
-import { concatBytes, CtrkitError, type Finding, type Bytes } from "@ctrkit/core";
-import { formatInfo, type PokemonFormat, type SaveFormat } from "../data/formats.ts";
+import { concatBytes, type Finding, type Bytes } from "@ctrkit/core";
+import { formatInfo, type SaveFormat } from "../data/formats.ts";
 import { Album, cryptAlbum } from "./album.ts";
 import { BOX_SIZE, Boxes } from "./boxes.ts";
-import { signFile, verifyFile } from "./checksums.ts";
+import { damagedBlocks, signFile } from "./checksums.ts";
 import { detectStructure } from "./detect.ts";
-import { GAMES, type Game, type GbaGame } from "../data/games.ts";
+import { GAMES, type Game } from "../data/games.ts";
+
 import { Party } from "./party.ts";
 import { bytesOf, range, SECTION_SIZE, type SaveRange, type Structure } from "./structure.ts";
 import { readTrainer, readVersion, type Trainer } from "./trainer.ts";
 import { headerSizeOf } from "./wrapping.ts";
 
-/** The games and generations whose saves hold each kind of record. */
-type Families = { pk3: { game: GbaGame; generation: 3 } } & Record<
-  PokemonFormat,
-  { game: Game; generation: 4 | 5 | 6 | 7 }
->;
+type Generation = 3 | 4 | 5 | 6 | 7;
 
 /** An open save. Nothing is cached: edits to `bytes` show at once in everything that reads it. */
-export class Save<Format extends SaveFormat = PokemonFormat> {
+export class Save {
   /** The save, and all that follows it in the file. Edit it freely, call `resign`, then write `encodeSave` out. */
   readonly bytes: Bytes;
   /** What comes before the save in the file, as in a `.duc`. Usually nothing. */
   readonly header: Bytes;
   /** How many of `bytes` belong to the game: all but padding, and an emulator's footer or clock. */
   readonly size: number;
-  /** The family of games. */
-  readonly game: Families[Format]["game"];
+  readonly game: Game;
   /** The family's name for people, such as `Black 2/White 2`. */
   readonly title: string;
   /** The generation. Let's Go belongs to Generation 7. */
-  readonly generation: Families[Format]["generation"];
-  /** The kind of Pokémon record and text that the save holds. */
-  readonly format: Format;
+  readonly generation: Generation;
+  readonly format: SaveFormat;
   /** The half of a Generation 4 file with the active general block, 0 or 0x40000: `sav_gbo()`. Otherwise 0. */
   readonly generalOffset: number;
   /** The same for the active storage block: `sav_sbo()`. */
   readonly storageOffset: number;
   /** Generation 3: where each of the active slot's 14 sections starts, by its number. Otherwise empty. */
   readonly sections: readonly number[];
-  /** The Pokémon in the party. */
-  readonly party: Party<Format>;
-  /** The Pokémon in the PC. */
-  readonly boxes: Boxes<Format>;
-  /** The Mystery Gift album. */
+  readonly party: Party;
+  readonly boxes: Boxes;
   readonly album: Album;
   readonly #structure: Structure;
+  #damage: readonly Finding[];
 
-  /** Use `openAnySave` or `openSave`. */
   constructor(file: Uint8Array) {
     this.header = new Uint8Array(file.subarray(0, headerSizeOf(file)));
     this.bytes = new Uint8Array(file.subarray(this.header.length));
@@ -57,11 +49,17 @@ export class Save<Format extends SaveFormat = PokemonFormat> {
     this.storageOffset = this.#structure.storageOffset;
     this.sections = this.#structure.sections ?? [];
     this.title = GAMES[this.game].title;
-    this.format = GAMES[this.game].format as Format;
-    this.generation = formatInfo(this.format).generation as Families[Format]["generation"];
+    this.format = GAMES[this.game].format;
+    this.generation = formatInfo(this.format).generation as Generation;
     this.party = new Party(this);
     this.boxes = new Boxes(this);
     this.album = new Album(this);
+    this.#damage = damagedBlocks(this.bytes, this.#structure);
+  }
+
+  /** The blocks whose checksums were wrong in the file, before any edit. `resign` hides that for good, and empties this. */
+  get damage(): readonly Finding[] {
+    return this.#damage;
   }
 
   /** The game's number, as in a Pokémon's origin. Up to Generation 4 it is the family's: RS 1, E 3, FRLG 4, DP 10, PT 12, HGSS 7. */
@@ -89,7 +87,7 @@ export class Save<Format extends SaveFormat = PokemonFormat> {
    * in Generation 5 the album is decrypted. Generation 3 moves its sections with every save: they are put where they
    * are in `like`.
    */
-  activeBytes(like: AnySave = this): Bytes {
+  activeBytes(like: Save = this): Bytes {
     if (this.generation !== 4) {
       const active = new Uint8Array(this.generation === 3 ? like.size : this.size);
       active.set(like.bytes.subarray(0, active.length));
@@ -127,31 +125,16 @@ export class Save<Format extends SaveFormat = PokemonFormat> {
     this.boxes.encrypt();
     this.album.encrypt();
     signFile(this.bytes, this.#structure);
+    this.#damage = [];
   }
 }
 
-/** A save of any supported game. */
-export type AnySave = Save<SaveFormat>;
-
 /** Recognises a save and opens a copy of it. Wrong checksums are no obstacle: `verifySave` reports those. */
-export function openAnySave(file: Uint8Array): AnySave {
+export function openAnySave(file: Uint8Array): Save {
   return new Save(file);
 }
 
-/** The same for a program that knows only the games from Generation 4 on. Generation 3 is `unsupported` here. */
-export function openSave(file: Uint8Array): Save {
-  const save = openAnySave(file);
-  if (save.generation !== 3) return save as Save;
-  const message = `This is a save of ${save.title}, and Generation 3 is unsupported by openSave. Use openAnySave.`;
-  throw new CtrkitError("unsupported", message, { fields: { game: save.game } });
-}
-
 /** The file to write: the save between the bytes that were around it. It does not re-sign. */
-export function encodeSave(save: AnySave): Bytes {
+export function encodeSave(save: Save): Bytes {
   return concatBytes([save.header, save.bytes]);
-}
-
-/** Checks every checksum and the signature. No findings means that the save is intact. */
-export function verifySave(save: AnySave): Finding[] {
-  return verifyFile(save.bytes);
 }

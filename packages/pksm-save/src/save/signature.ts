@@ -1,6 +1,5 @@
 import { concatBytes, fromHex } from "@ctrkit/core";
-import { aesCbcEncrypt, rsaRaw, sha1, sha256 } from "@ctrkit/crypto";
-import { AES_BLOCK } from "@ctrkit/crypto/internal";
+import { AES_BLOCK, aesCbcEncrypt, rsaRaw, sha1, sha256 } from "@ctrkit/crypto";
 
 /** Bytes of a Generation 7 signature: a SHA-256, then an RSA-768 value. */
 export const SIGNATURE_SIZE = 0x80;

@@ -1,10 +1,10 @@
 import { CtrkitError, equalBytes } from "@ctrkit/core";
 import { plainRecord } from "../pokemon/cipher.ts";
-import { coreSize, type AnyFormat } from "../data/formats.ts";
-import { encodePokemon, Pokemon, type AnyPokemon } from "../pokemon/pokemon.ts";
+import { coreSize, type PokemonFormat } from "../data/formats.ts";
+import { encodePokemon, Pokemon } from "../pokemon/pokemon.ts";
 import { withPartyStats } from "../pokemon/stats.ts";
 
-export function checkFormat(pokemon: AnyPokemon, format: AnyFormat): void {
+export function checkFormat(pokemon: Pokemon, format: PokemonFormat): void {
   if (pokemon.format === format) return;
   throw new CtrkitError(
     "unsupported",
@@ -14,16 +14,12 @@ export function checkFormat(pokemon: AnyPokemon, format: AnyFormat): void {
 }
 
 /** The Pokémon in the bytes of a slot, which are encrypted unless they clearly are not. */
-export function readSlot<Format extends AnyFormat>(
-  slot: Uint8Array,
-  format: Format,
-  likelyPlain = false,
-): Pokemon<Format> {
+export function readSlot(slot: Uint8Array, format: PokemonFormat, likelyPlain = false): Pokemon {
   return new Pokemon(format, plainRecord(slot, format, likelyPlain));
 }
 
 /** Writes a Pokémon into the bytes of a slot, encrypted, unless they mean the same already. Says whether it did. */
-export function writeSlot(slot: Uint8Array, pokemon: AnyPokemon, likelyPlain = false): boolean {
+export function writeSlot(slot: Uint8Array, pokemon: Pokemon, likelyPlain = false): boolean {
   const { format, bytes } = pokemon;
   const old = readSlot(slot, format, likelyPlain);
   const given = bytes.subarray(0, slot.length);

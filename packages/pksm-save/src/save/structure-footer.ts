@@ -1,12 +1,12 @@
 import { alignUp, CtrkitError, hex, viewOf } from "@ctrkit/core";
 import { crcArc, crcCcitt, crcUsb } from "./crc.ts";
-import { GAMES, type AnyGame } from "../data/games.ts";
+import { GAMES, type Game } from "../data/games.ts";
 import { SIGNATURE_SIZE } from "./signature.ts";
 import { isBlank, range, type Block, type Structure } from "./structure.ts";
 
 /** From Generation 6 on, a footer lists the blocks: two timestamps, a magic, then a size, id and checksum for each. */
 interface FooterFormat {
-  readonly game: AnyGame;
+  readonly game: Game;
   readonly fileSizes: readonly number[];
   readonly footer: number;
   readonly blockCount: number;

@@ -1,5 +1,5 @@
 import { viewOf } from "@ctrkit/core";
-import type { AnyGame } from "../data/games.ts";
+import type { Game } from "../data/games.ts";
 import { range, SECTION_DATA_SIZE, SECTION_SIZE, type Block, type SaveRange, type Structure } from "./structure.ts";
 
 // The game saves to two slots in turn. Each has 14 sections, which move on by one place each time. A section ends in
@@ -9,7 +9,10 @@ export const GBA_SAVE_SIZE = 0x20000;
 export const GBA_HALF_SIZE = 0x10000;
 const SECTION_COUNT = 14;
 const SLOT_SIZE = SECTION_COUNT * SECTION_SIZE;
-const [NUMBER_AT, CHECKSUM_AT, MAGIC_AT, COUNTER_AT] = [0xff4, 0xff6, 0xff8, 0xffc];
+const NUMBER_AT = 0xff4;
+const CHECKSUM_AT = 0xff6;
+const MAGIC_AT = 0xff8;
+const COUNTER_AT = 0xffc;
 const MAGIC = 0x08012025;
 /** The sections that are not full. */
 const SIZES: Partial<Record<number, number>> = { 0: 0xf2c, 4: 0xf08, 13: 0x7d0 };
@@ -31,7 +34,7 @@ function sectionsOf(view: DataView, slot: number): number[] | undefined {
   return whole && starts.length === SECTION_COUNT ? starts : undefined;
 }
 
-function gameOf(first: Uint8Array): AnyGame {
+function gameOf(first: Uint8Array): Game {
   const code = viewOf(first).getUint32(0xac, true);
   if (code === 1) return "FRLG";
   // Emerald keeps its key there, and Ruby a Battle Tower record. Only Emerald uses the end of the section.
@@ -48,7 +51,8 @@ function hallOfFame(start: number, index: number): Block {
 export function generation3Structure(file: Uint8Array): Structure | undefined {
   const view = viewOf(file);
   const size = file.length < GBA_SAVE_SIZE ? GBA_HALF_SIZE : GBA_SAVE_SIZE;
-  const [first, second] = [sectionsOf(view, 0), size === GBA_SAVE_SIZE ? sectionsOf(view, SLOT_SIZE) : undefined];
+  const first = sectionsOf(view, 0);
+  const second = size === GBA_SAVE_SIZE ? sectionsOf(view, SLOT_SIZE) : undefined;
   const counterOf = (slot: number[] | undefined): number => (slot ? view.getUint32(slot[0]! + COUNTER_AT, true) : -1);
   const sections = counterOf(first) > counterOf(second) ? first : second;
   if (sections === undefined) return undefined;

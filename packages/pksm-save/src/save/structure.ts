@@ -1,23 +1,24 @@
-import type { AnyGame } from "../data/games.ts";
+import { concatBytes, type Bytes } from "@ctrkit/core";
+import type { Game } from "../data/games.ts";
 
 /** The size of each section of a Generation 3 save. */
 export const SECTION_SIZE = 0x1000;
 /** How much of that can hold data. */
 export const SECTION_DATA_SIZE = 0xf80;
 
-/** A named run of bytes in a save. */
-export interface SaveRange {
+export interface Span {
+  /** Where it starts as patch scripts count: within its half of the file in Generation 4, and otherwise in the file. */
+  readonly scriptOffset: number;
+  readonly size: number;
+}
+
+export interface SaveRange extends Span {
   /** What it holds, such as `general block` or `play time`. */
   readonly name: string;
   /** Where it starts in the file. */
   readonly offset: number;
-  /** Where it starts as scripts count: within its half of the file in Generation 4, and otherwise `offset`. */
-  readonly scriptOffset: number;
-  /** Its length in bytes. */
-  readonly size: number;
 }
 
-/** Bytes under one checksum. */
 export interface Block extends SaveRange {
   /** Every place in the file that holds the checksum. */
   readonly checksumsAt: readonly number[];
@@ -27,7 +28,7 @@ export interface Block extends SaveRange {
 
 /** How a save is divided and protected. */
 export interface Structure {
-  readonly game: AnyGame;
+  readonly game: Game;
   /** Bytes of the save itself, without what a device or an emulator put around it. */
   readonly size: number;
   readonly generalOffset: number;
@@ -49,6 +50,11 @@ export function range(name: string, scriptOffset: number, size: number, half = 0
 
 export function bytesOf(file: Uint8Array, { offset, size }: SaveRange): Uint8Array {
   return file.subarray(offset, offset + size);
+}
+
+/** A copy of these bytes of an image whose indexes are script offsets. */
+export function bytesAt(image: Uint8Array, spans: readonly Span[]): Bytes {
+  return concatBytes(spans.map(({ scriptOffset, size }) => image.subarray(scriptOffset, scriptOffset + size)));
 }
 
 /** Whether this is erased flash memory, or padding. */

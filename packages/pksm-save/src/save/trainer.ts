@@ -1,39 +1,30 @@
 import { viewOf } from "@ctrkit/core";
 import { formatInfo, type SaveFormat } from "../data/formats.ts";
-import { ENGLISH, JAPANESE } from "../pokemon/names.ts";
+import { LANGUAGES } from "../pokemon/names.ts";
 import { decodeGameText } from "../text.ts";
 import { bytesFrom, type SaveFile } from "./file.ts";
-import { GAMES, type AnyGame } from "../data/games.ts";
+import { GAMES, type Game } from "../data/games.ts";
 
 /** The player, as the save describes them. What a game does not have is undefined. */
 export interface Trainer {
-  /** The player's name. */
   readonly name: string;
-  /** The 16-bit trainer id. Generation 7 shows another number, made from both ids. */
+  /** The 16-bit trainer id. Generation 7 shows another number, made from this and the secret id. */
   readonly tid: number;
-  /** The 16-bit secret id. */
   readonly sid: number;
   /** 0 is male and 1 female. */
   readonly gender: number;
-  /** 1 Japanese, 2 English, 3 French, 4 Italian, 5 German, 7 Spanish, 8 Korean, 9 and 10 Chinese. Generation 3 tells only 1 from 2. */
+  /** One of `LANGUAGES`. Generation 3 tells only Japanese from English. */
   readonly language: number;
-  /** The 3DS's country setting. */
-  readonly country: number | undefined;
-  /** The 3DS's setting for the part of that country. */
-  readonly subregion: number | undefined;
-  /** The 3DS's sales region. */
-  readonly consoleRegion: number | undefined;
-  /** Money in hand. */
+  /** The 3DS's settings for the country and its part, and its sales region. */
+  readonly country?: number;
+  readonly subregion?: number;
+  readonly consoleRegion?: number;
   readonly money: number;
-  /** Battle Points. */
-  readonly battlePoints: number | undefined;
+  readonly battlePoints?: number;
   /** Game Corner coins, in Generation 4. */
-  readonly coins: number | undefined;
-  /** Whole hours of play. */
+  readonly coins?: number;
   readonly hours: number;
-  /** Minutes of play beyond the hours. */
   readonly minutes: number;
-  /** Seconds of play beyond the minutes. */
   readonly seconds: number;
 }
 
@@ -52,7 +43,7 @@ const OFFSETS: Readonly<Record<SaveFormat, TrainerOffsets>> = {
 
 const NAME_SIZES = { 3: 7, 4: 16, 5: 16, 6: 26, 7: 26, 8: 26 };
 /** Saves before Generation 5 do not say which game of their family wrote them. */
-const VERSIONS: Partial<Record<AnyGame, number>> = { RS: 1, E: 3, FRLG: 4, DP: 10, PT: 12, HGSS: 7 };
+const VERSIONS: Partial<Record<Game, number>> = { RS: 1, E: 3, FRLG: 4, DP: 10, PT: 12, HGSS: 7 };
 
 /** What Generation 3 XORs money and the bag's counts with. 0 in other games. */
 export function keyOf(save: SaveFile): number {
@@ -60,31 +51,31 @@ export function keyOf(save: SaveFile): number {
   return key === undefined ? 0 : viewOf(bytesFrom(save, key)).getUint32(0, true);
 }
 
+/** Each field that a game has, with its offset as in `GameLayout` and its size. */
+export function trainerPlaces({ game, format }: SaveFile): [field: keyof Trainer, offset: number, size: number][] {
+  const { trainer, money, battlePoints = NaN, playTime } = GAMES[game];
+  const card = (field: keyof TrainerOffsets): number => trainer + (OFFSETS[format][field] ?? NaN);
+  const bytes = ["gender", "language", "country", "subregion", "consoleRegion"] as const;
+  // prettier-ignore
+  const places: [keyof Trainer, number, number][] = [
+    ["name", card("name"), NAME_SIZES[formatInfo(format).generation]], ["tid", card("ids"), 2], ["sid", card("ids") + 2, 2],
+    ...bytes.map((field): [keyof Trainer, number, number] => [field, card(field), 1]),
+    ["money", money, 4], ["battlePoints", battlePoints, 2], ["coins", card("coins"), 2],
+    ["hours", playTime, 2], ["minutes", playTime + 2, 1], ["seconds", playTime + 3, 1],
+  ];
+  return places.filter(([, offset]) => !Number.isNaN(offset));
+}
+
 export function readTrainer(save: SaveFile): Trainer {
-  const { format, trainer, money, battlePoints, playTime } = GAMES[save.game];
-  const offsets = OFFSETS[format];
-  const [card, time] = [bytesFrom(save, trainer), viewOf(bytesFrom(save, playTime))];
-  const view = viewOf(card);
-  const byteAt = (at: number | undefined): number | undefined => (at === undefined ? at : card[at]);
   // A Japanese name of Generation 3 ends early, and leaves zeros where others are padded with terminators.
-  const language = byteAt(offsets.language) ?? (view.getUint16(6, true) === 0 ? JAPANESE : ENGLISH);
-  const name = card.subarray(offsets.name, offsets.name + NAME_SIZES[formatInfo(format).generation]);
-  return {
-    name: decodeGameText(name, format, { japanese: language === JAPANESE }),
-    tid: view.getUint16(offsets.ids, true),
-    sid: view.getUint16(offsets.ids + 2, true),
-    gender: view.getUint8(offsets.gender),
-    language,
-    country: byteAt(offsets.country),
-    subregion: byteAt(offsets.subregion),
-    consoleRegion: byteAt(offsets.consoleRegion),
-    money: (viewOf(bytesFrom(save, money)).getUint32(0, true) ^ keyOf(save)) >>> 0,
-    battlePoints: battlePoints && viewOf(bytesFrom(save, battlePoints)).getUint16(0, true),
-    coins: offsets.coins && view.getUint16(offsets.coins, true),
-    hours: time.getUint16(0, true),
-    minutes: time.getUint8(2),
-    seconds: time.getUint8(3),
-  };
+  const japanese = save.format === "pk3" && viewOf(bytesFrom(save, 0)).getUint16(6) === 0;
+  const fields = trainerPlaces(save).map(([field, offset, size]) => {
+    const data = bytesFrom(save, offset).subarray(0, size);
+    if (field === "name") return [field, decodeGameText(data, save.format, { japanese })];
+    const value = data.reduceRight((higher, byte) => higher * 256 + byte, 0);
+    return [field, field === "money" ? (value ^ keyOf(save)) >>> 0 : value];
+  });
+  return { language: japanese ? LANGUAGES.japanese : LANGUAGES.english, ...Object.fromEntries(fields) } as Trainer;
 }
 
 export function readVersion(save: SaveFile): number {

@@ -2,10 +2,10 @@ import { viewOf } from "@ctrkit/core";
 import { lastAvailable } from "../data/available.ts";
 import { defaultNickname } from "../data/species.ts";
 import { MOVE_PLACES } from "../pokemon/fields.ts";
-import { ENGLISH } from "../pokemon/names.ts";
+import { LANGUAGES } from "../pokemon/names.ts";
 import { genderOf, infoOf } from "../pokemon/pid.ts";
 import { LATER, writeBits } from "../pokemon/places.ts";
-import type { AnyPokemon } from "../pokemon/pokemon.ts";
+import type { Pokemon } from "../pokemon/pokemon.ts";
 import { contestRibbons, CONTESTS, hasRibbon } from "../pokemon/ribbons.ts";
 import { DS_ENCOUNTER_KIND } from "../save/pal-park.ts";
 import {
@@ -34,7 +34,7 @@ function tooNew({ save }: Journey): (move: number) => boolean {
 }
 
 /** Earlier games derive more from the PID, so it is drawn again where it would tell another story. */
-function keepTraits(pokemon: AnyPokemon, old: AnyPokemon, { random }: Journey): AnyPokemon {
+function keepTraits(pokemon: Pokemon, old: Pokemon, { random }: Journey): Pokemon {
   if (genderOf(pokemon.get("pid"), infoOf(pokemon).genderThreshold) !== old.get("gender")) {
     pokemon.set("gender", old.get("gender"), { random, cut: true });
   }
@@ -81,7 +81,7 @@ const GIFT_EGG = 253;
 
 export const from4To3: Step = (old, journey) => {
   const pokemon = rebuilt(old, "pk3", ["ability", "item", "ball"]);
-  const named = !old.get("egg") && (old.get("nicknamed") || old.get("language") !== ENGLISH);
+  const named = !old.get("egg") && (old.get("nicknamed") || old.get("language") !== LANGUAGES.english);
   copyNames(pokemon, old, named ? old.get("nickname") : defaultNickname("pk3", old.get("species")));
   CONTESTS.forEach((contest, i) => {
     const ranks = contestRibbons(3, contest).filter((ribbon) => hasRibbon(old, ribbon));

@@ -1,28 +1,26 @@
 import { MOVE_PLACES, STATS, type NumberField } from "../pokemon/fields.ts";
-import { coreSize, type AnyFormat } from "../data/formats.ts";
+import { coreSize, type PokemonFormat } from "../data/formats.ts";
 import { infoOf } from "../pokemon/pid.ts";
 import { LATER, layoutOf, readBits, store, writeBits } from "../pokemon/places.ts";
-import { emptyPokemon, Pokemon, type AnyPokemon } from "../pokemon/pokemon.ts";
+import { emptyPokemon, Pokemon } from "../pokemon/pokemon.ts";
 import { hasRibbon, ribbonsOf, setRibbon } from "../pokemon/ribbons.ts";
 import type { CalendarDate } from "../save/receive.ts";
-import type { AnySave } from "../save/save.ts";
+import type { Save } from "../save/save.ts";
 
 // What the steps from one generation to the next have in common.
 
-/** Options of `transferPokemon`. */
 export interface TransferOptions {
   /** Gives numbers from 0 up to 1, like `Math.random`. */
   random: () => number;
-  /** The day of the transfer. */
   date: CalendarDate;
 }
 
 export interface Journey extends TransferOptions {
   /** Where it ends. */
-  readonly save: AnySave;
+  readonly save: Save;
 }
 
-export type Step = (old: AnyPokemon, journey: Journey) => AnyPokemon;
+export type Step = (old: Pokemon, journey: Journey) => Pokemon;
 
 export const CUT = { cut: true } as const;
 const POUND = 1;
@@ -41,23 +39,24 @@ const ALWAYS: readonly NumberField[] = [
 ];
 
 /** Six marks, as bits. Generation 7 has two bits for each, and Generation 3 another order. */
-function readMarks(pokemon: AnyPokemon): boolean[] {
+function readMarks(pokemon: Pokemon): boolean[] {
   const [offset, width, order] = marksOf(pokemon.format);
   return order.map((place) => readBits(pokemon, [offset, width, place * width]) !== 0);
 }
 
-function marksOf(format: AnyFormat): [offset: number, width: number, order: number[]] {
+function marksOf(format: PokemonFormat): [offset: number, width: number, order: number[]] {
   if (format === "pk3") return [0x1b, 1, [0, 2, 1, 3]];
   return [format === "pk6" ? 0x2a : 0x16, format === "pk7" ? 2 : 1, [0, 1, 2, 3, 4, 5]];
 }
 
-export function copyMarks(pokemon: AnyPokemon, old: AnyPokemon): void {
-  const [[offset, width, order], marks] = [marksOf(pokemon.format), readMarks(old)];
+export function copyMarks(pokemon: Pokemon, old: Pokemon): void {
+  const [offset, width, order] = marksOf(pokemon.format);
+  const marks = readMarks(old);
   order.forEach((place, i) => writeBits(pokemon, [offset, width, place * width], Number(marks[i] ?? 0)));
 }
 
 /** A record of another layout with what every generation has, the ribbons that both have, and `more` fields. */
-export function rebuilt(old: AnyPokemon, format: AnyFormat, more: readonly NumberField[]): AnyPokemon {
+export function rebuilt(old: Pokemon, format: PokemonFormat, more: readonly NumberField[]): Pokemon {
   const pokemon = emptyPokemon(format).set("species", old.get("species"));
   for (const field of ALWAYS) store(pokemon, field, Number(old.get(field)));
   for (const field of more) {
@@ -72,17 +71,17 @@ export function rebuilt(old: AnyPokemon, format: AnyFormat, more: readonly Numbe
 }
 
 /** The same bytes as another format of the same layout. */
-export function relabelled(old: AnyPokemon, format: AnyFormat): AnyPokemon {
+export function relabelled(old: Pokemon, format: PokemonFormat): Pokemon {
   return new Pokemon(format, old.bytes.slice(0, coreSize(format)));
 }
 
-export function copyNames(pokemon: AnyPokemon, old: AnyPokemon, nickname = old.get("nickname")): AnyPokemon {
+export function copyNames(pokemon: Pokemon, old: Pokemon, nickname = old.get("nickname")): Pokemon {
   const options = { cut: true, keepPadding: pokemon.format === "pk4" };
   return pokemon.set("nickname", nickname, options).set("otName", old.get("otName"), options);
 }
 
 /** Drops the moves that are `forgotten` and closes the gaps. One that is left without any learns Pound. */
-export function forgetMoves(pokemon: AnyPokemon, forgotten: (move: number) => boolean): AnyPokemon {
+export function forgetMoves(pokemon: Pokemon, forgotten: (move: number) => boolean): Pokemon {
   const kept = MOVE_PLACES.map(
     (place) => [pokemon.get(`move${place}`), pokemon.get(`pp${place}`), pokemon.get(`ppUps${place}`)] as const,
   ).filter(([move]) => move !== 0 && !forgotten(move));
@@ -106,14 +105,14 @@ export const CONTEST_RANKS_AT = 0x4c;
 export const GENERATION_6_ENCOUNTER_KIND = 0xde;
 
 /** Leaves the memory of a link trade with the Pokémon's handler, as Pokémon Bank does. */
-export function rememberTrade({ bytes }: AnyPokemon, { save, random }: Journey): void {
+export function rememberTrade({ bytes }: Pokemon, { save, random }: Journey): void {
   const { subregion = 0, country = 0 } = save.trainer;
   bytes.set([1, 4, Math.floor(random() * 10), 0, 0, 0], LATER.handlerMemory);
   bytes.set([subregion, country], LATER.pastCountries);
 }
 
 /** An ability that its species has in the old generation becomes the one in the same slot of the new. */
-export function updateAbility(pokemon: AnyPokemon, old: AnyPokemon): void {
+export function updateAbility(pokemon: Pokemon, old: Pokemon): void {
   const slot = old.get("abilitySlot");
   if (infoOf(old).abilities[slot] === old.get("ability")) pokemon.set("ability", infoOf(pokemon).abilities[slot]!);
 }

@@ -3,11 +3,11 @@ import { NO_LATER_ITEM } from "../data/numberings.ts";
 import { defaultNickname } from "../data/species.ts";
 import { MOVE_PLACES, STATS } from "../pokemon/fields.ts";
 import type { GameBoyPokemon } from "../pokemon/game-boy.ts";
-import { ENGLISH, nameBytes } from "../pokemon/names.ts";
+import { LANGUAGES, nameBytes } from "../pokemon/names.ts";
 import { POKE_BALL } from "../pokemon/numbers.ts";
 import { infoOf } from "../pokemon/pid.ts";
 import { LATER, readBits, store } from "../pokemon/places.ts";
-import { emptyPokemon, type AnyPokemon } from "../pokemon/pokemon.ts";
+import { emptyPokemon, type Pokemon } from "../pokemon/pokemon.ts";
 import { contestRibbons, CONTESTS, hasRibbon, ribbonsOf, setRibbon } from "../pokemon/ribbons.ts";
 import { drawIvs } from "../save/generate.ts";
 import { DS_ENCOUNTER_KIND, PAL_PARK } from "../save/pal-park.ts";
@@ -35,7 +35,7 @@ const GENERATION_3_HMS = [15, 19, 57, 70, 127, 148, 249, 291];
 /** Pal Park leaves bits of its own memory behind a name. Two addresses in them depend on the game's language. */
 const LEFTOVER_ADDRESSES: Partial<Record<number, number>> = { 2: 0x18, 3: 0x74, 4: 0x54, 5: 0x74, 7: 0x74 };
 
-function addLeftovers(pokemon: AnyPokemon): void {
+function addLeftovers(pokemon: Pokemon): void {
   const low = LEFTOVER_ADDRESSES[pokemon.get("language")];
   const leftovers = low ? [low, 0x20, 0xd, 2, 0x42, 0, 0, 0, 0, 0, 0, 0, low + 0x30, 0xa1, 0xc, 2, 0xe0, 0xff] : [];
   nameBytes(pokemon, "nickname").set(leftovers, 4);
@@ -101,14 +101,14 @@ function withGeneration6Symbols(name: string): string {
 }
 
 /** Without a nickname it takes the species' name, which up to Generation 4 was in capitals. */
-function generation6Name(old: AnyPokemon): string {
+function generation6Name(old: Pokemon): string {
   const name = old.get("nickname");
   if (old.get("nicknamed")) return withGeneration6Symbols(name);
-  if (old.get("language") === ENGLISH) return defaultNickname("pk6", old.get("species"));
+  if (old.get("language") === LANGUAGES.english) return defaultNickname("pk6", old.get("species"));
   return name.replace(/(?<=\p{Script=Latin})\p{Lu}+/gu, (rest) => rest.toLowerCase());
 }
 
-function arriveByBank(pokemon: AnyPokemon, journey: Journey): void {
+function arriveByBank(pokemon: Pokemon, journey: Journey): void {
   const { trainer } = journey.save;
   pokemon.bytes.set([trainer.country ?? 0, trainer.subregion ?? 0, trainer.consoleRegion ?? 0], LATER.country);
   passToHandler(pokemon.set("friendship", infoOf(pokemon).friendship), trainer);
@@ -139,16 +139,8 @@ export const from5To6: Step = (old, journey) => {
 export const from6To7: Step = (old, journey) => {
   const pokemon = relabelled(old, "pk7");
   // What only Generation 6 has: its marks, countries, Pokémon-Amie, Super Training's secrets and the kind of encounter.
-  for (const [start, end] of [
-    [0x16, 0x18],
-    [0x2a, 0x2b],
-    [0x94, 0x9e],
-    [0xaa, 0xb0],
-    [0xde, 0xdf],
-    [0xe4, 0xe8],
-  ]) {
-    pokemon.bytes.fill(0, start, end);
-  }
+  pokemon.bytes.fill(0, 0x16, 0x18).fill(0, 0x2a, 0x2b).fill(0, 0x94, 0x9e);
+  pokemon.bytes.fill(0, 0xaa, 0xb0).fill(0, 0xde, 0xdf).fill(0, 0xe4, 0xe8);
   pokemon.bytes[0x72]! &= ~3;
   copyMarks(pokemon, old);
   updateAbility(pokemon, old);
@@ -158,27 +150,19 @@ export const from6To7: Step = (old, journey) => {
 };
 
 const VIRTUAL_CONSOLE_PLACES = { 1: 30013, 2: 30017 };
+// prettier-ignore
+const FROM_GAME_BOY = ["species", "form", "tid", "otGender", "originGame", "level", "nature", "gender", "nicknamed"] as const;
 const MYTHICAL = [151, 251];
 const DIZZY_PUNCH = 146;
 
 /** Poké Transporter, from the Virtual Console. The nature follows from the experience, and the IVs are new. */
-export function fromGameBoyTo7(old: GameBoyPokemon, journey: Journey): AnyPokemon {
+export function fromGameBoyTo7(old: GameBoyPokemon, journey: Journey): Pokemon {
   const { random, date, save } = journey;
   const pokemon = emptyPokemon("pk7").set("encryptionConstant", (random() * 2 ** 32) >>> 0);
-  const fields = [
-    "species",
-    "form",
-    "tid",
-    "otGender",
-    "originGame",
-    "level",
-    "nature",
-    "gender",
-    "nicknamed",
-  ] as const;
-  for (const field of fields) pokemon.set(field, old.get(field));
+  for (const field of FROM_GAME_BOY) pokemon.set(field, old.get(field));
   for (const place of MOVE_PLACES) {
-    const [move, ppUps] = [old.get(`move${place}`), old.get(`ppUps${place}`)];
+    const move = old.get(`move${place}`);
+    const ppUps = old.get(`ppUps${place}`);
     pokemon
       .set(`move${place}`, move)
       .set(`ppUps${place}`, ppUps)

@@ -1,15 +1,15 @@
 import { CtrkitError } from "@ctrkit/core";
 import { isAvailable } from "../data/available.ts";
 import { updateChecksum } from "../pokemon/cipher.ts";
-import type { AnyFormat } from "../data/formats.ts";
+import type { PokemonFormat } from "../data/formats.ts";
 import { GameBoyPokemon } from "../pokemon/game-boy.ts";
-import { emptyPokemon, Pokemon, type AnyPokemon } from "../pokemon/pokemon.ts";
-import type { AnySave } from "../save/save.ts";
+import { emptyPokemon, Pokemon } from "../pokemon/pokemon.ts";
+import type { Save } from "../save/save.ts";
 import { from4To3, from5To4, from6To5, from7To6 } from "./backwards.ts";
 import type { TransferOptions } from "./carry.ts";
 import { from3To4, from4To5, from5To6, from6To7, fromGameBoyTo7 } from "./forwards.ts";
 
-const CHAIN: readonly AnyFormat[] = ["pk3", "pk4", "pk5", "pk6", "pk7"];
+const CHAIN: readonly PokemonFormat[] = ["pk3", "pk4", "pk5", "pk6", "pk7"];
 /** The steps between each format of the chain and the next. */
 const FORWARDS = [from3To4, from4To5, from5To6, from6To7];
 const BACKWARDS = [from4To3, from5To4, from6To5, from7To6];
@@ -20,16 +20,13 @@ const BACKWARDS = [from4To3, from5To4, from6To5, from7To6];
  * by way of 7. Nothing leads into or out of Let's Go, or out of Generation 8: that is `unsupported`, and so is a species
  * or a ball that the game lacks.
  */
-export function transferPokemon(
-  save: AnySave,
-  given: AnyPokemon | GameBoyPokemon,
-  options: TransferOptions,
-): AnyPokemon {
+export function transferPokemon(save: Save, given: Pokemon | GameBoyPokemon, options: TransferOptions): Pokemon {
   if (given instanceof Pokemon && given.format === save.format) return new Pokemon(save.format, given.bytes.slice());
   const from = given instanceof Pokemon ? given.format : `pk${given.generation}`;
   const refuse = (reason: string, fields?: object): CtrkitError =>
     new CtrkitError("unsupported", reason, { fields: { from, to: save.format, ...fields } });
-  const [start, end] = [CHAIN.indexOf(given instanceof Pokemon ? given.format : "pk7"), CHAIN.indexOf(save.format)];
+  const start = CHAIN.indexOf(given instanceof Pokemon ? given.format : "pk7");
+  const end = CHAIN.indexOf(save.format);
   if (start < 0 || end < 0) throw refuse(`No transfer leads from ${from} to ${save.title}.`);
   if (given.get("species") === 0) return emptyPokemon(save.format);
   for (const kind of ["species", "ball"] as const) {

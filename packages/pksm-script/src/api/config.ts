@@ -2,11 +2,11 @@ import { CtrkitError } from "@ctrkit/core";
 import {
   decodeGameBoyPokemon,
   decodePokemon,
+  defaultPokemon,
+  type PokemonFormat,
+  type Pokemon,
   type CalendarDate,
-  type AnyPokemon,
-  type AnyFormat,
 } from "@ctrkit/pksm-save";
-import { defaultPokemon } from "@ctrkit/pksm-save/internal";
 import { CONFIG_PATH, type DefaultTrainer } from "../session/config.ts";
 import { readWhole } from "../session/files.ts";
 import type { Session } from "../session/session.ts";
@@ -23,7 +23,8 @@ export function today({ options }: Session): CalendarDate {
 }
 
 export function defaultDate(session: Session): CalendarDate {
-  const [{ year, month, day }, now] = [session.config.date, today(session)];
+  const { year, month, day } = session.config.date;
+  const now = today(session);
   return { year: year || now.year, month: month || now.month, day: day || now.day };
 }
 
@@ -39,7 +40,7 @@ function readDefault<T>({ sd }: Session, extension: string, decode: (file: Uint8
 }
 
 /** The Pokémon that new ones are copied from. Like PKSM, a run reads or makes it once. */
-export function templateOf(session: Session, format: AnyFormat): AnyPokemon {
+export function templateOf(session: Session, format: PokemonFormat): Pokemon {
   let template = session.templates.get(format) ?? readDefault(session, format, (file) => decodePokemon(file, format));
   if (!template) {
     const { name, tid, sid } = session.config.trainer;

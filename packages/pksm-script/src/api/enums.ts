@@ -1,4 +1,4 @@
-import { RIBBONS, type AnyFormat } from "@ctrkit/pksm-save";
+import { RIBBONS, type PokemonFormat } from "@ctrkit/pksm-save";
 import { scriptError } from "../session/errors.ts";
 import type { ApiVersion } from "../session/options.ts";
 
@@ -23,10 +23,14 @@ export const ENUMS = {
 } as const;
 
 // prettier-ignore
-export const MAX_FIELDS_2019 = [
+const MAX_FIELDS_2019 = [
   "MAX_SLOTS", "MAX_BOXES", "MAX_WONDER_CARDS", "MAX_SPECIES", "MAX_MOVE", "MAX_ITEM", "MAX_ABILITY", "MAX_BALL",
   "MAX_FORM", "MAX_IN_POUCH",
 ] as const;
+
+export function maxFieldsOf(api: ApiVersion | undefined): readonly (typeof MAX_FIELDS_2019)[number][] {
+  return api === "2019" ? MAX_FIELDS_2019 : ENUMS.SAV_MaxField;
+}
 
 export type Member<Name extends keyof typeof ENUMS> = (typeof ENUMS)[Name][number];
 
@@ -43,10 +47,9 @@ export const STRUCTS = [
 
 export function enumsOf(api: ApiVersion): Record<string, readonly string[]> {
   const ribbons = [...RIBBONS, ...RIBBON_ALIASES].map((ribbon) => `RIB_${ribbon}`);
-  return { ...ENUMS, ...(api === "2019" && { SAV_MaxField: MAX_FIELDS_2019 }), Ribbon: ribbons };
+  return { ...ENUMS, SAV_MaxField: maxFieldsOf(api), Ribbon: ribbons };
 }
 
-/** The name of an enum's value. */
 export function memberOf<Name extends string>(members: readonly Name[], value: number): Name {
   const member = members[value];
   if (member !== undefined) return member;
@@ -54,7 +57,7 @@ export function memberOf<Name extends string>(members: readonly Name[], value: n
 }
 
 /** A format, or the number of a Game Boy generation. */
-export type RecordKind = AnyFormat | 1 | 2;
+export type RecordKind = PokemonFormat | 1 | 2;
 
 /** By `enum Generation`. */
 export const KINDS: readonly RecordKind[] = ["pk4", "pk5", "pk6", "pk7", "pb7", "pk8", "pk3", 1, 2];

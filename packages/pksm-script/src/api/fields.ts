@@ -1,7 +1,6 @@
 import { CtrkitError } from "@ctrkit/core";
-import type { PokemonField } from "@ctrkit/pksm-save";
-import { ENGLISH, YEAR_ZERO } from "@ctrkit/pksm-save/internal";
-import { checkExtras, checkIndex } from "../session/errors.ts";
+import { LANGUAGES, type PokemonField } from "@ctrkit/pksm-save";
+import { checkIndex } from "../session/errors.ts";
 import type { Session } from "../session/session.ts";
 import type { Member } from "./enums.ts";
 import type { Editable } from "./records.ts";
@@ -25,11 +24,10 @@ const PLAIN_FIELDS: Readonly<Record<Exclude<Field, keyof typeof MOVE_FIELDS | "P
   ORIGINAL_GAME: "originGame",
 };
 
-const LANGUAGES = [1, 2, 3, 4, 5, 7, 8];
-const KOREAN = 8;
-const CHINESE = [9, 10];
+/** The wiki of 2019 counts years from here. */
+const YEAR_ZERO = 2000;
 
-const isMoveField = (field: Field): field is keyof typeof MOVE_FIELDS => Object.hasOwn(MOVE_FIELDS, field);
+export const isMoveField = (field: string): field is keyof typeof MOVE_FIELDS => Object.hasOwn(MOVE_FIELDS, field);
 const formatOf = (pokemon: Editable): string => ("format" in pokemon ? String(pokemon.format) : "");
 const isYear = (name: PokemonField): boolean => name === "metYear" || name === "eggYear";
 
@@ -40,7 +38,6 @@ function nameOf(field: Exclude<Field, "POKERUS">, index = 0): PokemonField {
 }
 
 export function getField({ memory, options }: Session, pokemon: Editable, field: Field, extras: number[]): number {
-  checkExtras(field, extras, isMoveField(field) ? 1 : 0);
   if (field === "POKERUS") return (pokemon.get("pokerusStrain") << 4) | pokemon.get("pokerusDays");
   const name = nameOf(field, extras[0]);
   const value = pokemon.get(name);
@@ -55,9 +52,10 @@ function storedValue({ options }: Session, pokemon: Editable, name: PokemonField
   if ((name === "tid" || name === "sid") && value < 0 && value >= -0x8000) return value & 0xffff;
   if (isYear(name) && options.api === "2019" && value < YEAR_ZERO) return value + YEAR_ZERO;
   if (name !== "language") return value;
-  const hasChinese = ["pk7", "pb7", "pk8"].includes(formatOf(pokemon));
-  if (value === KOREAN && formatOf(pokemon) === "pk3") return ENGLISH;
-  return LANGUAGES.includes(value) || (hasChinese && CHINESE.includes(value)) ? value : ENGLISH;
+  const format = formatOf(pokemon);
+  const { spanish, korean, traditionalChinese, english } = LANGUAGES;
+  const last = format === "pk3" ? spanish : ["pk7", "pb7", "pk8"].includes(format) ? traditionalChinese : korean;
+  return value <= last && Object.values<number>(LANGUAGES).includes(value) ? value : english;
 }
 
 /** PKSM checks no range, so what does not fit is cut as it would be there, and reported. */
@@ -82,7 +80,6 @@ function store(
 }
 
 export function setField(session: Session, pokemon: Editable, field: Field, extras: number[]): void {
-  checkExtras(field, extras, isMoveField(field) || field === "POKERUS" ? 2 : 1);
   const value = extras.at(-1)!;
   if (field === "POKERUS") {
     store(session, pokemon, field, "pokerusStrain", extras[0]!);

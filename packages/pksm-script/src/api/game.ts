@@ -6,19 +6,19 @@ import {
   isAvailable,
   lastAvailable,
   maxPp,
+  readBagSlot,
   readPouch,
   speciesName,
+  WONDER_CARD_SIZES,
   wonderCardSlots,
-  type AnyGame,
+  type Game,
   type Pouch,
   type Trainer,
   type ValueKind,
 } from "@ctrkit/pksm-save";
-import { readBagSlot, WONDER_CARD_SIZES } from "@ctrkit/pksm-save/internal";
-import { checkExtras } from "../session/errors.ts";
 import type { Session } from "../session/session.ts";
 import { today } from "./config.ts";
-import { ENUMS, kindOf, MAX_FIELDS_2019, memberOf, type Member } from "./enums.ts";
+import { ENUMS, kindOf, maxFieldsOf, memberOf, type Member } from "./enums.ts";
 import { defineGroup } from "./table.ts";
 
 // prettier-ignore
@@ -40,7 +40,7 @@ function subjectOf(member: string): ValueKind {
 }
 
 // prettier-ignore
-const VERSIONS: Readonly<Record<AnyGame, readonly number[]>> = {
+const VERSIONS: Readonly<Record<Game, readonly number[]>> = {
   RS: [1, 2], E: [3], FRLG: [4, 5], HGSS: [7, 8], DP: [10, 11], PT: [12], BW: [20, 21], B2W2: [22, 23], XY: [24, 25],
   ORAS: [26, 27], SM: [30, 31], USUM: [32, 33], LGPE: [42, 43],
 };
@@ -95,14 +95,13 @@ function fullPp(_: Session, generation: number, move: number, ppUps: number): nu
 }
 
 function formName(session: Session, version: number, species: number, form: number): number {
-  const game = (Object.keys(VERSIONS) as AnyGame[]).find((each) => VERSIONS[each].includes(version));
+  const game = (Object.keys(VERSIONS) as Game[]).find((each) => VERSIONS[each].includes(version));
   return session.constant(formNames(game ?? "USUM", species)[form] ?? "");
 }
 
 function getValue(session: Session, field: number, ...extras: number[]): number {
   const { save, memory } = session;
   const name = memberOf(ENUMS.SAV_Field, field);
-  checkExtras(name, extras, name === "SAV_ITEM" ? 2 : 0);
   const { trainer } = save;
   if (name === "SAV_OT_NAME") return memory.allocateString(trainer.name);
   if (name === "SAV_BP" && trainer.coins !== undefined) return trainer.coins;
@@ -111,8 +110,7 @@ function getValue(session: Session, field: number, ...extras: number[]): number 
 }
 
 function getMax({ save, options }: Session, field: number, ...extras: number[]): number {
-  const name = memberOf(options.api === "2019" ? MAX_FIELDS_2019 : ENUMS.SAV_MaxField, field);
-  checkExtras(name, extras, name === "MAX_FORM" || name === "MAX_IN_POUCH" ? 1 : 0);
+  const name = memberOf(maxFieldsOf(options.api), field);
   switch (name) {
     case "MAX_SLOTS":
       return save.boxes.slotCount;
@@ -139,11 +137,13 @@ export const GAME_DATA = defineGroup({
       summary:
         "SAV_OT_NAME gives a string to free. SAV_ITEM takes a pouch and a slot. As in PKSM, SAV_BP gives coins in " +
         "Generation 4, and what a game lacks is 0.",
+      fields: { names: () => ENUMS.SAV_Field, extras: (field) => (field === "SAV_ITEM" ? 2 : 0) },
       run: getValue,
     },
     {
       prototype: "int sav_get_max(enum SAV_MaxField field, ...)",
       summary: "MAX_FORM takes a species, and MAX_IN_POUCH a pouch.",
+      fields: { names: maxFieldsOf, extras: (field) => (field === "MAX_FORM" || field === "MAX_IN_POUCH" ? 1 : 0) },
       run: getMax,
     },
     {

@@ -7,6 +7,8 @@ import { defineGroup } from "./table.ts";
 const INT_MAX = 0x7fffffff;
 const PKX_STRUCT_SIZE = 8;
 
+const show = ({ memory, prompts }: Session, text: number): void => prompts.message(memory.readString(text));
+
 function menu({ memory, prompts }: Session, question: number, options: number, labels: number): number {
   if (options <= 0) throw scriptError(`The menu has ${options} entries, so nothing can be chosen.`);
   const texts = readInts(memory, labels, options).map((label) => memory.readString(label));
@@ -46,16 +48,8 @@ export const PROMPTS = defineGroup({
   steps: 5000,
   introduction: "Each entry says what it takes from `--answers`.",
   functions: [
-    {
-      prototype: "void gui_warn(char* warning)",
-      summary: "Shows text. No answer.",
-      run: ({ memory, prompts }, text) => prompts.message(memory.readString(text)),
-    },
-    {
-      prototype: "void gui_splash(char* notification)",
-      summary: "Shows text. No answer.",
-      run: ({ memory, prompts }, text) => prompts.message(memory.readString(text)),
-    },
+    { prototype: "void gui_warn(char* warning)", summary: "Shows text. No answer.", run: show },
+    { prototype: "void gui_splash(char* notification)", summary: "Shows text. No answer.", run: show },
     {
       prototype: "int gui_choice(char* message)",
       summary: "1 for yes (A), 0 for no (B).",

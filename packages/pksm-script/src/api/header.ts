@@ -1,4 +1,4 @@
-import { CtrkitError } from "@ctrkit/core";
+import { counted, CtrkitError } from "@ctrkit/core";
 import type { HostFunction, HostHeader } from "@ctrkit/picoc";
 import { CONFIGURATION } from "./config.ts";
 import { enumsOf, STRUCTS } from "./enums.ts";
@@ -9,6 +9,7 @@ import { NETWORK } from "./network.ts";
 import { RECORDS } from "./pokemon.ts";
 import { RAW_ACCESS } from "./raw.ts";
 import { DIRECTORIES } from "./sd.ts";
+import { scriptError } from "../session/errors.ts";
 import type { ApiVersion } from "../session/options.ts";
 import type { Session } from "../session/session.ts";
 import { STORAGE } from "./storage.ts";
@@ -28,14 +29,36 @@ export const API: readonly ApiGroup[] = [
   JSON_VALUES,
 ];
 
-export function nameOf({ prototype }: ApiFunction): string {
+function nameOf({ prototype }: ApiFunction): string {
   return /(\w+)\(/.exec(prototype)![1]!;
+}
+
+function miscount(
+  { prototype, fields }: ApiFunction,
+  api: ApiVersion,
+  args: readonly (number | undefined)[],
+): string | undefined {
+  if (!fields) return undefined;
+  const fixed = prototype.split(",").length - 1;
+  const field = fields.names(api)[args[fixed - 1] ?? NaN];
+  if (field === undefined || fields.extras(field) === args.length - fixed) return undefined;
+  return `${field} takes ${counted(fields.extras(field), "more argument")} here, not ${args.length - fixed}.`;
+}
+
+const WITH_FIELDS = API.flatMap(({ functions }) => functions.filter(({ fields }) => fields));
+
+/** What PKSM stops at in a call with these arguments, of which only some may be known. */
+export function faultOfCall(api: ApiVersion, name: string, args: readonly (number | undefined)[]): string | undefined {
+  const row = WITH_FIELDS.find((each) => nameOf(each) === name);
+  return row && miscount(row, api, args);
 }
 
 function bind(row: ApiFunction & { steps: number }, session: Session): HostFunction {
   const name = nameOf(row);
   return (machine, ...args) => {
     try {
+      const fault = miscount(row, session.options.api ?? "current", args);
+      if (fault) throw scriptError(fault);
       return row.run(session.enter(machine, name, row.steps), ...args);
     } catch (error) {
       if (!(error instanceof CtrkitError)) throw error;

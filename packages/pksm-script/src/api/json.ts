@@ -64,7 +64,8 @@ export const JSON_VALUES = defineGroup({
       prototype: "void json_parse(struct JSON* out, char* data)",
       summary: "Parses text into it.",
       run: (session, out, data) => {
-        const [node, text] = [nodeAt(session, out), session.memory.readString(data)];
+        const node = nodeAt(session, out);
+        const text = session.memory.readString(data);
         deleteNodes(session, node.children.values());
         node.children.clear();
         try {
@@ -128,7 +129,8 @@ export const JSON_VALUES = defineGroup({
       prototype: "struct JSON* json_object_element(struct JSON* object, char* elemName)",
       summary: "A member. As in PKSM, one that is missing is added, as null.",
       run: (session, object, elemName) => {
-        const [members, name] = [valueAt(session, object, isObject, "an object"), session.memory.readString(elemName)];
+        const members = valueAt(session, object, isObject, "an object");
+        const name = session.memory.readString(elemName);
         // Not by assignment, which for the name __proto__ would add nothing.
         if (!Object.hasOwn(members, name)) Object.defineProperty(members, name, { value: null, enumerable: true });
         return childOf(session, object, name, members[name]);

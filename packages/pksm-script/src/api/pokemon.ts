@@ -2,24 +2,21 @@ import {
   encodePokemon,
   generatePokemon,
   hasRibbon,
+  LANGUAGES,
+  pokemonLike,
   RIBBONS,
   ribbonsOf,
   setRibbon,
   speciesName,
   withPartyStats,
 } from "@ctrkit/pksm-save";
-import { JAPANESE, pokemonLike } from "@ctrkit/pksm-save/internal";
 import type { Session } from "../session/session.ts";
 import { defaultDate, templateOf } from "./config.ts";
 import { ENUMS, kindOf, memberOf } from "./enums.ts";
-import { getField, setField } from "./fields.ts";
+import { getField, isMoveField, setField } from "./fields.ts";
 import { unlessInvalid } from "./game.ts";
 import { decryptRecord, readRecord, recordSize, withChecksum, writeRecord } from "./records.ts";
 import { defineGroup, type ApiFunction } from "./table.ts";
-
-function decrypt(session: Session, data: number, type: number, isParty?: number): void {
-  decryptRecord(session, data, type, isParty);
-}
 
 function encrypt(session: Session, data: number, type: number, isParty?: number): void {
   const pokemon = decryptRecord(session, data, type, isParty);
@@ -27,7 +24,7 @@ function encrypt(session: Session, data: number, type: number, isParty?: number)
 }
 
 function sizeFor({ options }: Session, generation: number, isParty: boolean): number {
-  return recordSize(kindOf(generation), isParty, options.save?.trainer.language === JAPANESE);
+  return recordSize(kindOf(generation), isParty, options.save?.trainer.language === LANGUAGES.japanese);
 }
 
 function generate(session: Session, data: number, species: number): void {
@@ -35,9 +32,10 @@ function generate(session: Session, data: number, species: number): void {
   const record = new Uint8Array(recordSize(save.format, false));
   const known = species !== 0 && unlessInvalid(() => speciesName(species)) !== undefined;
   if (!known || (save.generation === 3 && species > 386)) {
-    session.warn("no-species", `${save.title} has no species ${species}, so the record is empty.`, {
-      fields: { species },
-    });
+    // Storing the empty record would erase a slot, which only species 0 can be meant to do.
+    const message = `${save.title} has no species ${species}, so the record is empty.`;
+    if (species === 0) session.warn("no-species", message, { fields: { species } });
+    else session.tolerate("no-species", message, { species });
   } else {
     const [trainer, owner] = config.useSaveInfo ? [undefined, save] : [config.trainer, undefined];
     const { bytes } =
@@ -69,7 +67,11 @@ export const RECORDS = defineGroup({
     "A function that reads a record decrypts the buffer first, if need be. In Generation 3 only `pkx_decrypt` does. " +
     "Records of every generation work, but the held items and stats of GEN_ONE and GEN_TWO, and the stats of GEN_EIGHT.",
   functions: [
-    ...cipherRows("pkx_decrypt", "Decrypts a record, unless it is decrypted.", decrypt),
+    ...cipherRows(
+      "pkx_decrypt",
+      "Decrypts a record, unless it is decrypted.",
+      (...args) => void decryptRecord(...args),
+    ),
     ...cipherRows("pkx_encrypt", "Encrypts a record, with a fresh checksum.", encrypt),
     {
       prototype: "int pkx_box_size(enum Generation gen)",
@@ -97,6 +99,7 @@ export const RECORDS = defineGroup({
     {
       prototype: "unsigned int pkx_get_value(char* data, enum Generation gen, enum PKX_Field field, ...)",
       summary: "MOVE, PP and PP_UPS take an index from 0 to 3. OT_NAME and NICKNAME give a string to free.",
+      fields: { names: () => ENUMS.PKX_Field, extras: (field) => (isMoveField(field) ? 1 : 0) },
       run: (session, data, gen, field, ...extras) =>
         getField(session, readRecord(session, data, gen), memberOf(ENUMS.PKX_Field, field), extras),
     },
@@ -105,6 +108,7 @@ export const RECORDS = defineGroup({
       summary:
         "MOVE, PP and PP_UPS take an index and the value, and POKERUS the strain and the days. A number that does " +
         "not fit keeps its low bits, with a warning. Pass text as a pointer: an array crashes PKSM.",
+      fields: { names: () => ENUMS.PKX_Field, extras: (field) => (isMoveField(field) || field === "POKERUS" ? 2 : 1) },
       run: (session, data, gen, field, ...extras) => {
         const pokemon = readRecord(session, data, gen);
         setField(session, pokemon, memberOf(ENUMS.PKX_Field, field), extras);

@@ -1,6 +1,5 @@
 import { hex, viewOf } from "@ctrkit/core";
-import { decodeGameText, type AnySave } from "@ctrkit/pksm-save";
-import { JAPANESE, SECTION_SIZE, writeGameText } from "@ctrkit/pksm-save/internal";
+import { decodeGameText, LANGUAGES, SECTION_SIZE, writeGameText, type Save } from "@ctrkit/pksm-save";
 import { checkIndex, scriptError } from "../session/errors.ts";
 import type { Session } from "../session/session.ts";
 import { unlessInvalid } from "./game.ts";
@@ -8,6 +7,9 @@ import { defineGroup, type ApiFunction } from "./table.ts";
 
 /** As `off1` in Generation 3, it makes `off2` count from the start of the file. */
 const WHOLE_FILE = -1;
+const HALF = 0x40000;
+
+type Use = "read" | "write";
 
 function offsetOf(session: Session, off1: number, off2: number, size: number): number {
   const { sections, size: saveSize } = session.save;
@@ -26,9 +28,28 @@ function signedHex(value: number): string {
   return (value < 0 ? "-" : "") + hex(Math.abs(value));
 }
 
-function bytesAt(session: Session, off1: number, off2: number, size: number): Uint8Array {
+/** Generation 4 saves to the two halves of its file in turn, so a fixed offset is right on every other save. */
+function checkHalf(session: Session, offset: number, use: Use): void {
+  const { save } = session;
+  session.knowsHalves ||= offset >= HALF;
+  const inHalf = offset % HALF;
+  const block = save
+    .checksummedRanges()
+    .find(({ scriptOffset, size }) => inHalf >= scriptOffset && inHalf < scriptOffset + size);
+  const isActive = block && block.offset - block.scriptOffset === offset - inHalf;
+  if (!block || (isActive && (session.knowsHalves || use === "read"))) return;
+  const where = isActive ? "In every other save this is" : "This is";
+  const call = block.scriptOffset === 0 ? "sav_gbo()" : "sav_sbo()";
+  session.warn(
+    "older-copy",
+    `${where} the older copy of the ${block.name}, which the game ignores. Add ${call} to the offset.`,
+  );
+}
+
+function bytesAt(session: Session, off1: number, off2: number, size: number, use: Use): Uint8Array {
   const { save } = session;
   const offset = offsetOf(session, off1, off2, size);
+  if (save.generation === 4 && offset < save.size) checkHalf(session, offset, use);
   if (offset >= 0 && offset + size <= save.size) return save.bytes.subarray(offset, offset + size);
   const message = `Out of bounds: ${hex(size)} bytes at ${signedHex(offset)}, in a save of ${hex(save.size)} bytes.`;
   // Leaving out the part that lies inside would give a save that the console does not.
@@ -38,24 +59,23 @@ function bytesAt(session: Session, off1: number, off2: number, size: number): Ui
   return new Uint8Array(size);
 }
 
-function viewAt(session: Session, off1: number, off2: number, size: number): DataView {
-  return viewOf(bytesAt(session, off1, off2, size));
-}
-
-function textAt(session: Session, off1: number, off2: number, codepoints: number): Uint8Array {
-  return bytesAt(session, off1, off2, codepoints * (session.save.generation === 3 ? 1 : 2));
+function textAt(session: Session, off1: number, off2: number, codepoints: number, use: Use): Uint8Array {
+  return bytesAt(session, off1, off2, codepoints * (session.save.generation === 3 ? 1 : 2), use);
 }
 
 function getString(session: Session, off1: number, off2: number, codepoints: number): number {
   const { memory, save } = session;
-  const japanese = save.trainer.language === JAPANESE;
-  return memory.allocateString(decodeGameText(textAt(session, off1, off2, codepoints), save.format, { japanese }));
+  const japanese = save.trainer.language === LANGUAGES.japanese;
+  return memory.allocateString(
+    decodeGameText(textAt(session, off1, off2, codepoints, "read"), save.format, { japanese }),
+  );
 }
 
 function setString(session: Session, string: number, off1: number, off2: number, codepoints: number): void {
   const { format, trainer } = session.save;
-  const [field, text] = [textAt(session, off1, off2, codepoints), session.memory.readString(string)];
-  const options = { japanese: trainer.language === JAPANESE, keepPadding: format === "pk4" };
+  const field = textAt(session, off1, off2, codepoints, "write");
+  const text = session.memory.readString(string);
+  const options = { japanese: trainer.language === LANGUAGES.japanese, keepPadding: format === "pk4" };
   if (unlessInvalid(() => (writeGameText(field, text, format, options), true))) return;
   writeGameText(field, text, format, { ...options, cut: true });
   const stored = decodeGameText(field, format, options);
@@ -63,7 +83,12 @@ function setString(session: Session, string: number, off1: number, off2: number,
   session.warn("value-cut", message, { fields: { value: text, stored } });
 }
 
-const startOfFile = ({ generation }: AnySave): number => (generation === 3 ? WHOLE_FILE : 0);
+function halfOf(session: Session, block: "generalOffset" | "storageOffset"): number {
+  session.knowsHalves = true;
+  return session.save[block];
+}
+
+const startOfFile = ({ generation }: Save): number => (generation === 3 ? WHOLE_FILE : 0);
 
 const SIZES = { Uint8: 1, Int16: 2, Int32: 4 };
 
@@ -72,12 +97,13 @@ function numberRows(name: string, type: string, kind: keyof typeof SIZES, summar
     {
       prototype: `${type} sav_get_${name}(int off1, int off2)`,
       summary,
-      run: (session, off1, off2) => viewAt(session, off1, off2, SIZES[kind])[`get${kind}`](0, true),
+      run: (session, off1, off2) => viewOf(bytesAt(session, off1, off2, SIZES[kind], "read"))[`get${kind}`](0, true),
     },
     {
       prototype: `void sav_set_${name}(${type} data, int off1, int off2)`,
       summary: `Writes ${SIZES[kind] * 8} bits.`,
-      run: (session, data, off1, off2) => viewAt(session, off1, off2, SIZES[kind])[`set${kind}`](0, data, true),
+      run: (session, data, off1, off2) =>
+        viewOf(bytesAt(session, off1, off2, SIZES[kind], "write"))[`set${kind}`](0, data, true),
     },
   ];
 }
@@ -97,23 +123,24 @@ export const RAW_ACCESS = defineGroup({
     {
       prototype: "int sav_gbo(void)",
       summary: "Where Generation 4's active general block starts. 0 in other games.",
-      run: ({ save }) => save.generalOffset,
+      run: (session) => halfOf(session, "generalOffset"),
     },
     {
       prototype: "int sav_sbo(void)",
       summary: "The same for the storage block.",
-      run: ({ save }) => save.storageOffset,
+      run: (session) => halfOf(session, "storageOffset"),
     },
     {
       prototype: "int sav_get_bit(int off1, int off2, int bit)",
       summary: "Reads a bit, from 0 to 7, of a byte.",
-      run: (session, off1, off2, bit) => (viewAt(session, off1, off2, 1).getUint8(0) >> (bit & 7)) & 1,
+      run: (session, off1, off2, bit) => (bytesAt(session, off1, off2, 1, "read")[0]! >> (bit & 7)) & 1,
     },
     {
       prototype: "void sav_set_bit(int bitVal, int off1, int off2, int bit)",
       summary: "Writes a bit.",
       run: (session, value, off1, off2, bit) => {
-        const [byte, mask] = [bytesAt(session, off1, off2, 1), 1 << (bit & 7)];
+        const byte = bytesAt(session, off1, off2, 1, "write");
+        const mask = 1 << (bit & 7);
         byte[0] = value ? byte[0]! | mask : byte[0]! & ~mask;
       },
     },
@@ -124,14 +151,15 @@ export const RAW_ACCESS = defineGroup({
       prototype: "void sav_get_data(char* dataOut, unsigned int size, int off1, int off2)",
       steps: 5000,
       summary: "Copies bytes out of the save.",
-      run: (session, out, size, off1, off2) => session.memory.bytes(out, size).set(bytesAt(session, off1, off2, size)),
+      run: (session, out, size, off1, off2) =>
+        session.memory.bytes(out, size).set(bytesAt(session, off1, off2, size, "read")),
     },
     {
       prototype: "void sav_set_data(char* data, unsigned int size, int off1, int off2)",
       steps: 5000,
       summary: "Copies bytes into the save.",
       run: (session, data, size, off1, off2) =>
-        bytesAt(session, off1, off2, size).set(session.memory.bytes(data, size)),
+        bytesAt(session, off1, off2, size, "write").set(session.memory.bytes(data, size)),
     },
     {
       prototype: "char* sav_get_string(int off1, int off2, unsigned int codepoints)",

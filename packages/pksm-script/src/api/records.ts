@@ -2,13 +2,13 @@ import {
   decodeGameBoyPokemon,
   decodePokemon,
   formatInfo,
+  gameBoySizes,
+  type Pokemon,
   type GameBoyPokemon,
-  type AnyPokemon,
   type PokemonField,
   type PokemonFields,
   type SetOptions,
 } from "@ctrkit/pksm-save";
-import { gameBoySizes } from "@ctrkit/pksm-save/internal";
 import type { Session } from "../session/session.ts";
 import { kindOf, type RecordKind } from "./enums.ts";
 
@@ -51,7 +51,7 @@ export function decryptRecord(
   data: number,
   generation: number,
   isParty = 0,
-): AnyPokemon | GameBoyPokemon {
+): Pokemon | GameBoyPokemon {
   const kind = kindOf(generation);
   const buffer = bufferAt(session, data, kind, isParty !== 0);
   const pokemon = typeof kind === "number" ? decodeGameBoyPokemon(buffer, kind) : decodePokemon(buffer, kind);
@@ -60,12 +60,7 @@ export function decryptRecord(
 }
 
 /** The same, but that Generation 3 counts as plain, as in PKSM: only the checksum could tell, and edits leave it stale. */
-export function readRecord(
-  session: Session,
-  data: number,
-  generation: number,
-  isParty = 0,
-): AnyPokemon | GameBoyPokemon {
+export function readRecord(session: Session, data: number, generation: number, isParty = 0): Pokemon | GameBoyPokemon {
   if (kindOf(generation) !== "pk3") return decryptRecord(session, data, generation, isParty);
   const buffer = bufferAt(session, data, "pk3", isParty !== 0);
   const pokemon = decodePokemon(buffer, "pk3");

@@ -7,7 +7,7 @@ import {
   unavailableValues,
   writePalPark,
   type GameBoyPokemon,
-  type AnyPokemon,
+  type Pokemon,
 } from "@ctrkit/pksm-save";
 import { SLOTS_PER_BOX } from "../session/bank.ts";
 import type { Session } from "../session/session.ts";
@@ -20,7 +20,7 @@ import { defineGroup } from "./table.ts";
 const PAL_PARK_SIZE = 6;
 
 /** A Pokémon in the save's format. If there is no way, or the game lacks something, PKSM shows a message and goes on. */
-function admit(session: Session, given: AnyPokemon | GameBoyPokemon): AnyPokemon | undefined {
+function admit(session: Session, given: Pokemon | GameBoyPokemon): Pokemon | undefined {
   const { save, random } = session;
   const skip = (reason: string, fields?: CtrkitError["fields"]): undefined =>
     void session.warn("pokemon-skipped", `The Pokémon is skipped: ${reason}`, { fields });
@@ -42,7 +42,8 @@ function placeOf({ save }: Session, box: number, slot: number): [box: number, sl
 
 function getFromBox(session: Session, data: number, box: number, slot: number): void {
   const { bytes, format } = session.save.boxes.get(...placeOf(session, box, slot));
-  const [room, least] = [session.memory.available(data), recordSize(format, false)];
+  const room = session.memory.available(data);
+  const least = recordSize(format, false);
   if (room < least || room >= bytes.length) return writeRecord(session, data, bytes);
   const message = `PKSM writes ${bytes.length} bytes here, and the buffer holds only ${room}. Use pkx_party_size.`;
   session.warn("small-buffer", message, { fields: { needed: bytes.length, room } });

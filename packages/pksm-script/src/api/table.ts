@@ -10,6 +10,8 @@ export interface ApiFunction {
   readonly run: Body;
   readonly only?: ApiVersion;
   readonly steps?: number;
+  /** For a last parameter that is a field: its names, and how many arguments follow each. */
+  readonly fields?: { names(api: ApiVersion): readonly string[]; extras(field: string): number };
 }
 
 export interface ApiGroup {
@@ -21,6 +23,4 @@ export interface ApiGroup {
 }
 
 /** Gives the bodies in a table their types. */
-export function defineGroup(group: ApiGroup): ApiGroup {
-  return group;
-}
+export const defineGroup = (group: ApiGroup): ApiGroup => group;

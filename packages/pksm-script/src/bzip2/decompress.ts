@@ -115,7 +115,8 @@ export function decompress(data: Uint8Array): Uint8Array | undefined {
     check(maxSize > 0 && maxSize <= 9 * BLOCK_UNIT);
     const blocks: Uint8Array[] = [];
     for (let streamCrc = 0, room = MAX_OUTPUT_SIZE; ;) {
-      const [magic, crc] = [String([bits(24), bits(24)]), bits(32)];
+      const magic = String([bits(24), bits(24)]);
+      const crc = bits(32);
       if (magic === String(END_MAGIC)) return crc === streamCrc ? concatBytes(blocks) : undefined;
       check(magic === String(BLOCK_MAGIC));
       const block = readBlock(bits, maxSize, room);

@@ -1,18 +1,14 @@
 import { defineCommand, formatColumns, print, report } from "@ctrkit/cli";
 import { counted, hex, within } from "@ctrkit/core";
-import type { AnySave } from "@ctrkit/pksm-save";
+import { describeChanges, openAnySave } from "@ctrkit/pksm-save";
 import { applyPatch, type AppliedRecord } from "../patch/apply.ts";
-import type { PatchRecord } from "../patch/format.ts";
+import { spanOf, type PatchRecord } from "../patch/format.ts";
+import { reportWarning } from "./advice.ts";
+import { changeLine, coveredBy, isOfPokemon } from "./changes.ts";
 import { readRecords } from "./files.ts";
-import { loadSave, OUTPUT_FLAGS, prepareOutput, warnIfDamaged } from "./saves.ts";
-import { describeBytes, gameFolderOf, noteAlbum, overlapWarnings } from "./show.ts";
-
-/** A script does not say which game it is for. Only its folder does. */
-function warnIfMisfiled(script: string, save: AnySave): void {
-  const folder = gameFolderOf(script);
-  if (folder === undefined || folder.toUpperCase() === save.game) return;
-  report("warning", `${script}: it lies in the folder ${folder}, but the save is of ${save.title}.`);
-}
+import { checkGame } from "./game-folder.ts";
+import { loadSave, OUTPUT_FLAGS, prepareOutput, SCRIPT_FLAGS } from "./saves.ts";
+import { describeBytes, noteAlbum, overlapWarnings } from "./show.ts";
 
 /** Shows the first number that changes, or the first bytes that do if the payload is longer than a number. */
 function describeChange({ offset, payload }: PatchRecord, { fileOffset, before, after }: AppliedRecord): string[] {
@@ -31,21 +27,32 @@ export const apply = defineCommand({
   summary: "Apply a patch script to a save as PKSM does, and re-sign it.",
   usage: "SCRIPT SAVE (-o OUT | --in-place | --dry-run)",
   operands: [2, 2],
-  flags: { ...OUTPUT_FLAGS, dryRun: { names: ["--dry-run"], help: "Show what would change, and write nothing." } },
+  flags: {
+    ...OUTPUT_FLAGS,
+    dryRun: { names: ["--dry-run"], help: "Show what would change, and write nothing." },
+    ...SCRIPT_FLAGS,
+  },
   async run({ operands, flags }) {
     const [script, path] = operands as [string, string];
     const records = await readRecords(script);
     const input = await loadSave(path);
     const { save } = input;
     const write = await prepareOutput(input, flags, [script]);
-    const onWarning = (message: string): void => report("warning", `${script}: ${message}`);
-    warnIfDamaged(input);
-    warnIfMisfiled(script, save);
-    overlapWarnings(records).forEach(onWarning);
-    const applied = await within(script, () => applyPatch(save, records, { onWarning }));
+    if (!flags.anyGame) checkGame(script, save);
+    for (const message of overlapWarnings(records)) report("warning", `${script}: ${message}`);
+    const before = openAnySave(save.bytes);
+    const options = { keepDamaged: flags.keepDamaged, onWarning: reportWarning };
+    const applied = await within(input.path, () => applyPatch(save, records, options));
     const outcome = await write();
-    const rows = applied.map((change, index) => [String(index + 1), ...describeChange(records[index]!, change)]);
-    print(formatColumns([["Record", "Offset", "Before", "After", "Bytes changed"], ...rows]));
+    const changes = describeChanges(before, save);
+    const isEncrypted = coveredBy(changes.filter(isOfPokemon));
+    const rows = records.flatMap((record, index) =>
+      isEncrypted(record.offset, spanOf(record) || Infinity)
+        ? []
+        : [[String(index + 1), ...describeChange(record, applied[index]!)]],
+    );
+    if (rows.length > 0) print(formatColumns([["Record", "Offset", "Before", "After", "Bytes changed"], ...rows]));
+    for (const change of changes) print(changeLine(change));
     if (save.generation === 5) noteAlbum(records);
     print(`Applied ${counted(records.length, "record")} to a save of ${save.title}. ${outcome}`);
   },

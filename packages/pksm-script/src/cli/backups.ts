@@ -1,8 +1,9 @@
-import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { existsSync, readdirSync } from "node:fs";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import { usageError } from "@ctrkit/cli";
 import { CtrkitError, type FileEntry, type Source } from "@ctrkit/core";
-import { ioError } from "@ctrkit/core/node";
+import { ioError, isFolder, realPath } from "@ctrkit/core/node";
+import { freeBackupName } from "../session/bank.ts";
 
 // Checkpoint and JKSM keep a backup as the folder TITLE/NAME. Restoring it copies every file in it into the game.
 
@@ -11,14 +12,6 @@ const SAVE_NAME = /^(?!\._)(main|savedata\.bin|.*\.(sav|dsv|duc|srm))$/i;
 /** From a folder of titles to a backup. */
 const MAX_DEPTH = 2;
 const NAMES_SHOWN = 20;
-
-export function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
-}
 
 /** The saves in a folder, or else those in the folders below it. */
 function savesIn(folder: string, depth: number): string[] {
@@ -40,7 +33,6 @@ export function findSaveFile(path: string): string {
   return isFolder(path) ? onlySave(savesIn(path, MAX_DEPTH), path, "folder") : path;
 }
 
-/** The one save in a zip. */
 export async function findZippedSave(zip: Source, path: string): Promise<FileEntry> {
   const { openZip } = await import("@ctrkit/zip");
   const files = new Map((await openZip(zip)).files.map((file) => [file.path.slice(1), file]));
@@ -61,21 +53,30 @@ function onlySave(saves: readonly string[], path: string, kind: "folder" | "zip"
   throw usageError(`${path}: the ${kind} holds ${saves.length} saves. ${name} one of them: ${names.join(", ")}`);
 }
 
-/** Whether a folder's place shows that it is a save manager's backup. */
-export function isBackupFolder(folder: string): boolean {
-  if (!isFolder(folder)) return false;
-  const title = dirname(realpathSync.native(folder));
-  return (
-    /^0x[\da-f]{5,16} /i.test(basename(title)) || /[\\/](checkpoint[\\/]saves|jksv([\\/]saves)?)$/i.test(dirname(title))
-  );
+/** A save manager's backup, and the save's own folder in Azahar and Citra, in yuzu and its forks, and in Ryujinx. */
+const SAVE_FOLDERS = [
+  /\/0x[\da-f]{5,16} [^/]*\/[^/]+$/i,
+  /\/(checkpoint\/saves|jksv(\/saves)?)\/[^/]+\/[^/]+$/i,
+  /\/00000001$/,
+  /\/save\/([\da-f]{16}\/[01]|0{16}\/[\da-f]{32}\/[\da-f]{16})$/i,
+];
+
+/** Whether a folder's place shows that all of its files count as one game's save. */
+export function isSaveFolder(folder: string): boolean {
+  const path = (isFolder(folder) ? realPath(folder) : resolve(folder)).replaceAll(sep, "/");
+  return SAVE_FOLDERS.some((pattern) => pattern.test(path));
 }
 
-/** A free name for the old save. For a backup's it is beside the folder, where no save manager looks. */
-export function freeBackupName(file: string, inBackupFolder: boolean): string {
-  const folder = inBackupFolder ? realpathSync.native(dirname(file)) : undefined;
-  const start = folder === undefined ? file : join(dirname(folder), `${basename(folder)}.${basename(file)}`);
-  for (let number = 1; ; number++) {
-    const name = `${start}.bak${number === 1 ? "" : number}`;
-    if (!existsSync(name)) return name;
-  }
+/** A second file in such a folder would be restored to the game, or be taken for the save. */
+export function checkSaveName(path: string): void {
+  const folder = dirname(path);
+  if (!isSaveFolder(folder) || existsSync(path)) return;
+  if (SAVE_NAME.test(basename(path)) && !(isFolder(folder) && savesIn(folder, 0).length > 0)) return;
+  throw usageError(`${path}: every file in that folder counts as a part of the game's save. Name another folder.`);
+}
+
+/** A free name for the old save. It is beside a save's own folder, where no save manager and no emulator looks. */
+export function backupNameFor(file: string, inSaveFolder: boolean): string {
+  const folder = inSaveFolder ? realPath(dirname(file)) : undefined;
+  return freeBackupName(folder === undefined ? file : `${folder}.${basename(file)}`, existsSync);
 }

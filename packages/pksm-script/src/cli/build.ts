@@ -1,31 +1,40 @@
-import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { defineCommand, print, report, usageError } from "@ctrkit/cli";
 import {
   bytesSource,
+  checkDecoded,
   counted,
   CtrkitError,
   decodeText,
+  hasMagic,
   listChoices,
+  readAll,
   within,
   writeSource,
+  type Sink,
   type Source,
 } from "@ctrkit/core";
-import { fileSink, fileSource, ioError, readFolder } from "@ctrkit/core/node";
-import { withFolder } from "@ctrkit/core/internal/node";
+import { fileIdentity, fileSink, fileSource, ioError, readFolder, withFolder } from "@ctrkit/core/node";
+import { openAnySave } from "@ctrkit/pksm-save";
 import { compileRecord } from "../patch/arguments.ts";
 import { buildPatch, type PatchRecord } from "../patch/format.ts";
 import { parsePatchList } from "../patch/list.ts";
-import { readInput } from "./files.ts";
+import { BANK_MAGIC } from "../session/bank.ts";
+import { FORCE_FLAG, isPatch, MAX_INPUT_SIZE, readInput } from "./files.ts";
+import { GAMES } from "./game-folder.ts";
 
-/** The folders that genScripts.py makes, in its order. */
-const GAMES = ["LGPE", "USUM", "SM", "ORAS", "XY", "B2W2", "BW", "HGSS", "PT", "DP", "RS", "E", "FRLG"];
+interface Output {
+  readonly data: Source;
+  /** The file that it is a copy of, or the line of a list. The list of all paths has none. */
+  readonly origin?: string;
+}
 
 /** Everything is compiled before anything is written, so that a bad line leaves the output as it was. */
 interface Plan {
   readonly checkout: string;
   /** By path below the output folder. */
-  readonly outputs: Map<string, { data: Source; origin: string }>;
+  readonly outputs: Map<string, Output>;
   readonly inputs: Set<string>;
 }
 
@@ -62,9 +71,9 @@ async function planCopies(plan: Plan, folder: string): Promise<void> {
 
 /** C source as PKSM wants it: UTF-8 with LF and no byte-order mark. */
 async function cleanSource(path: string): Promise<Source> {
-  const { text, encoding } = decodeText(await readInput(path), path);
-  if (encoding !== "legacy") return bytesSource(new TextEncoder().encode(text));
-  throw new CtrkitError("malformed", `${path}: it is not UTF-8. Save it as UTF-8.`);
+  const text = decodeText(await readInput(path), path);
+  checkDecoded(text, path);
+  return bytesSource(text);
 }
 
 async function planCheckout(checkout: string): Promise<Plan> {
@@ -94,11 +103,46 @@ async function planCheckout(checkout: string): Promise<Plan> {
   return plan;
 }
 
-/** One look at each path, where `protect` would look at every input for every output. */
-function checkInputsSurvive({ inputs }: Plan, targets: readonly string[]): void {
-  const real = new Set([...inputs].map((input) => realpathSync.native(input)));
-  const clash = targets.find((target) => existsSync(target) && real.has(realpathSync.native(target)));
-  if (clash) throw usageError(`${clash}: the output is also an input. Choose another place for the output.`);
+/**
+ * Whether the file at `path` may be what an earlier build put there. A copy can hold anything but a save or a bank, so it
+ * has to be stale as make sees it. One that is newer than its source was written or edited by somebody.
+ */
+async function isEarlierOutput(path: string, origin: string | undefined, wasBuilt: boolean): Promise<boolean> {
+  const old = await fileSource(path);
+  if (path.endsWith(".pksm")) return isPatch(old);
+  if (old.size > MAX_INPUT_SIZE || (await hasMagic(old, BANK_MAGIC))) return false;
+  const data = await readAll(old);
+  if (origin === undefined)
+    return new RegExp(`^(universal|${GAMES.join("|")})/`, "i").test(new TextDecoder().decode(data));
+  return wasBuilt && statSync(path).mtimeMs <= statSync(origin).mtimeMs && !isSave(data);
+}
+
+function isSave(data: Uint8Array): boolean {
+  try {
+    return Boolean(openAnySave(data));
+  } catch (error) {
+    return error instanceof CtrkitError && error.code === "unsupported";
+  }
+}
+
+/** Files that may be refused come first, so that a refusal leaves the output as it was. */
+async function writeOutputs(
+  { inputs }: Plan,
+  files: Map<string, Output>,
+  { wasBuilt, force }: { wasBuilt: boolean; force?: true },
+): Promise<void> {
+  // One look at each path, where `protect` would look at every input for every output.
+  const protect = new Map([...inputs].map((input) => [fileIdentity(input), [input]]));
+  const guarded: [Sink, Source][] = [];
+  const others: [Sink, Source][] = [];
+  for (const [path, { data, origin }] of files) {
+    const isGuarded =
+      !force && statSync(path, { throwIfNoEntry: false })?.isFile() && !(await isEarlierOutput(path, origin, wasBuilt));
+    const overwrite = (): Promise<boolean> => Promise.resolve(!isGuarded);
+    const sink = await fileSink(path, { protect: protect.get(fileIdentity(path)), overwrite });
+    (isGuarded ? guarded : others).push([sink, data]);
+  }
+  for (const [sink, data] of [...guarded, ...others]) await writeSource(sink, data);
 }
 
 /** A folder that cannot be made shows before any file is written. */
@@ -114,22 +158,21 @@ export const build = defineCommand({
   flags: {
     output: { names: ["-o", "--output"], value: "OUT", help: "The folder to fill. Nothing in it is deleted." },
     list: { names: ["--list"], value: "FILE", help: "Also write the scripts' paths, as in script_list.txt." },
+    force: FORCE_FLAG,
   },
   details:
     "Each line of DIR/src/scriptsGAME.txt holds the arguments of compile and gives a script in OUT/game. Payload files\n" +
     "are relative to DIR. The C scripts in DIR/src/universal and DIR/src/game are copied with LF line endings.",
-  async run({ operands, flags: { output, list } }) {
+  async run({ operands, flags: { output, list, force } }) {
     if (!output) throw usageError("The output folder is missing. Add -o OUT.");
     const plan = await planCheckout(operands[0]!);
     const paths = [...plan.outputs.keys()];
-    const files = new Map([...plan.outputs].map(([path, { data }]) => [join(output, path), data]));
-    if (list) files.set(list, bytesSource(new TextEncoder().encode(paths.join("\n"))));
-    checkInputsSurvive(plan, [...files.keys()]);
+    const files = new Map([...plan.outputs].map(([path, file]) => [join(output, path), file]));
+    if (list) files.set(list, { data: bytesSource(paths.join("\n")) });
     const gameFolders = GAMES.map((game) => join(output, game.toLowerCase()));
     const folders = new Set([output, ...gameFolders, ...[...files.keys()].map(dirname)]);
-    await withFolders([...folders], async () => {
-      for (const [path, data] of files) await writeSource(await fileSink(path), data);
-    });
+    const wasBuilt = gameFolders.every((folder) => existsSync(folder));
+    await withFolders([...folders], () => writeOutputs(plan, files, { wasBuilt, force }));
     const patches = paths.filter((path) => path.endsWith(".pksm")).length;
     print(
       `Wrote ${counted(patches, "patch script")} and ${counted(paths.length - patches, "other file")} to ${output}.`,

@@ -2,8 +2,8 @@ import { defineCommand, print, report, usageError } from "@ctrkit/cli";
 import { counted, within, type Source } from "@ctrkit/core";
 import { fileSource } from "@ctrkit/core/node";
 import { compileRecord, type RecordArguments } from "../patch/arguments.ts";
-import { buildPatch, type PatchRecord } from "../patch/format.ts";
-import { writeWithFolders } from "./files.ts";
+import type { PatchRecord } from "../patch/format.ts";
+import { FORCE_FLAG, writeRecords } from "./files.ts";
 import { overlapWarnings } from "./show.ts";
 
 export const compile = defineCommand({
@@ -20,6 +20,7 @@ export const compile = defineCommand({
       help: "Write RPT copies of the LEN bytes of PLD, from OFS on. Give it once for each record.",
     },
     folder: { names: ["-d"], value: "SUBDIR", help: "Write build/SUBDIR/NAME.pksm instead of NAME.pksm." },
+    force: FORCE_FLAG,
   },
   details:
     "Numbers are decimal, or start with 0x, 0o or 0b. PLD is a number of any width, stored little-endian, or a file,\n" +
@@ -37,7 +38,7 @@ export const compile = defineCommand({
       records.push(await within(`record ${records.length + 1}`, () => compileRecord(words, { openFile })));
     }
     const path = flags.folder ? `build/${flags.folder.replaceAll("\\", "/")}/${name}.pksm` : `${name}.pksm`;
-    await writeWithFolders(path, buildPatch(records), inputs);
+    await writeRecords(path, records, { protect: inputs, force: flags.force });
     for (const warning of overlapWarnings(records)) report("warning", warning);
     print(`Wrote ${path}: ${counted(records.length, "record")}.`);
   },

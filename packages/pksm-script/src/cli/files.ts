@@ -1,11 +1,11 @@
-import { dirname } from "node:path";
-import { bytesSource, readAll, writeSource, type Source } from "@ctrkit/core";
+import { bytesSource, hasMagic, readAll, writeSource, type Source } from "@ctrkit/core";
 import { fileSink, fileSource } from "@ctrkit/core/node";
-import { withFolder } from "@ctrkit/core/internal/node";
-import { openPatch, type PatchRecord } from "../patch/format.ts";
+import { buildPatch, MAGIC_TEXT, openPatch, type PatchRecord } from "../patch/format.ts";
 
 /** More than any list, script or save, so that the wrong file fails at once. */
 export const MAX_INPUT_SIZE = 32 * 2 ** 20;
+
+export const FORCE_FLAG = { names: ["--force"], help: "Replace an output that exists, whatever it holds." } as const;
 
 export async function readInput(path: string): Promise<Uint8Array> {
   return readAll(await fileSource(path), MAX_INPUT_SIZE);
@@ -18,7 +18,15 @@ export async function readRecords(path: string): Promise<PatchRecord[]> {
   return records;
 }
 
-/** Writes a file, and first the folders above it. A failure leaves neither. */
-export function writeWithFolders(path: string, data: Source, protect: Iterable<string>): Promise<void> {
-  return withFolder(dirname(path), async () => writeSource(await fileSink(path, { protect }), data));
+export function isPatch(file: Source): Promise<boolean> {
+  return hasMagic(file, MAGIC_TEXT);
+}
+
+/** It takes the place of an earlier script, and of nothing else. */
+export async function writeRecords(
+  path: string,
+  records: readonly PatchRecord[],
+  { protect, force }: { protect: readonly string[]; force: true | undefined },
+): Promise<void> {
+  await writeSource(await fileSink(path, { protect, overwrite: force ?? isPatch }), buildPatch(records));
 }

@@ -1,22 +1,28 @@
 import { dirname } from "node:path";
 import { defineCommand, integer, oneLine, report, usageError, writeOutput, type FlagValues } from "@ctrkit/cli";
-import { counted, equalBytes } from "@ctrkit/core";
-import { openAnySave, type AnySave } from "@ctrkit/pksm-save";
-import { dryRunDrive, formatChange, memoryDrive, type Drive, type DryRunDrive } from "@ctrkit/script-host";
-import { folderDrive, openPrompts, readStandardInput } from "@ctrkit/script-host/node";
+import { counted, CtrkitError, equalBytes, type Diagnostic } from "@ctrkit/core";
+import { runInterruptibly, withUndo, writeTogether } from "@ctrkit/core/node";
+import { stopsLoading } from "@ctrkit/picoc";
+import { describeChanges, openAnySave, type Save, type SaveChange } from "@ctrkit/pksm-save";
+import { openPrompts, readStandardInput } from "@ctrkit/script-host/node";
 import { diffSaves } from "../patch/diff.ts";
 import { describeRange } from "../patch/format.ts";
-import { runScript } from "../script.ts";
+import { checkScript, isForPksm, runScript } from "../script.ts";
+import type { CardFile } from "../session/bank.ts";
 import type { RunScriptOptions } from "../session/options.ts";
 import { explain } from "./advice.ts";
+import { Card } from "./card.ts";
+import { changeLine, coveredBy } from "./changes.ts";
+import { checkGame } from "./game-folder.ts";
 import { blockingNetwork, DEFAULT_ENDPOINT, parseEndpoint } from "./network.ts";
-import { loadSave, OUTPUT_FLAGS, prepareOutput, warnIfDamaged } from "./saves.ts";
+import { loadSave, OUTPUT_FLAGS, prepareOutput, SCRIPT_FLAGS } from "./saves.ts";
 import { API_FLAG, includesOf, pathInside, readSource } from "./sources.ts";
 
 const FLAGS = {
   save: { names: ["--save"], value: "SAVE", help: "The save that the script edits: a file, or a Checkpoint folder." },
   ...OUTPUT_FLAGS,
   dryRun: { names: ["--dry-run"], help: "Show what would change, and write neither the save nor the card." },
+  ...SCRIPT_FLAGS,
   answers: {
     names: ["--answers"],
     value: "JSON",
@@ -32,7 +38,7 @@ const FLAGS = {
   api: API_FLAG,
   keepGoing: {
     names: ["--keep-going"],
-    help: "Report a read or write out of bounds and carry on, as the console would. Such a read gives zeros.",
+    help: "Carry on after a read or write out of bounds, as the console would (such a read gives zeros), and run C that picoC cannot load.",
   },
   maxSteps: {
     names: ["--max-steps"],
@@ -53,27 +59,34 @@ type Flags = FlagValues<typeof FLAGS>;
 
 const RANGES_SHOWN = 8;
 
-function openCard({ sd, dryRun }: Flags): Drive | DryRunDrive {
-  if (sd === undefined) return dryRunDrive(memoryDrive());
-  return dryRun ? dryRunDrive(folderDrive(sd)) : folderDrive(sd);
+function warnOf(found: Diagnostic): void {
+  report("warning", oneLine(`${found.file}:${found.line}: ${explain(found)}`));
 }
 
-function reportUnwritten(card: Drive | DryRunDrive, { sd }: Flags): void {
-  if (!("changes" in card)) return;
-  if (sd !== undefined) {
-    for (const change of card.changes) report("note", `Would ${oneLine(formatChange(change))}.`);
-    return;
+/** A run follows C, so it would pass lines at which PKSM stops. What is wrong in any C, it finds by itself. */
+function checkFirst(source: string, options: RunScriptOptions): void {
+  const found = checkScript(source, options).filter(({ code }) => code !== "invalid");
+  const errors = found.filter(({ severity }) => severity === "error");
+  const fatal = options.keepGoing ? undefined : errors.find(stopsLoading);
+  if (fatal) {
+    const message = `${fatal.file}:${fatal.line}: PKSM cannot load the script: ${fatal.message}`;
+    throw new CtrkitError("script", oneLine(message), { remedy: "run-as-c" });
   }
-  const lost = card.changes.find(({ kind, path }) => kind === "create" && card.stat(path));
-  if (lost) report("warning", `The script wrote ${oneLine(lost.path)}, which is not kept. Add --sd DIR to keep it.`);
+  errors.forEach(warnOf);
+  const doubts = found.length - errors.length;
+  if (doubts > 0) report("note", `PKSM may get another result: pksm-script check has ${counted(doubts, "warning")}.`);
 }
 
-function describeEdits(before: AnySave, after: AnySave): string {
-  if (equalBytes(before.bytes, after.bytes)) return "The script changed nothing.";
-  const ranges = diffSaves([before, after]).map(({ offset, values }) => describeRange(offset, values[0]!.length));
-  if (ranges.length === 0) return "Only checksums, counters, play time or an inactive copy changed.";
+function describeEdits(before: Save, after: Save, changes: readonly SaveChange[]): string[] {
+  if (equalBytes(before.bytes, after.bytes)) return ["The script changed nothing in the save."];
+  const isDescribed = coveredBy(changes);
+  const ranges = diffSaves([before, after])
+    .filter(({ offset, values }) => !isDescribed(offset, values[0]!.length))
+    .map(({ offset, values }) => describeRange(offset, values[0]!.length));
   const more = ranges.length > RANGES_SHOWN ? ` and ${counted(ranges.length - RANGES_SHOWN, "more range")}` : "";
-  return `The script changed ${ranges.slice(0, RANGES_SHOWN).join(", ")}${more}.`;
+  const raw = `The script ${changes.length > 0 ? "also " : ""}changed ${ranges.slice(0, RANGES_SHOWN).join(", ")}${more}.`;
+  const lines = [...changes.map(changeLine), ...(ranges.length > 0 ? [raw] : [])];
+  return lines.length > 0 ? lines : ["Only checksums, counters or an inactive copy changed."];
 }
 
 function hostOptions(file: string, savePath: string | undefined, flags: Flags): RunScriptOptions {
@@ -88,12 +101,12 @@ function hostOptions(file: string, savePath: string | undefined, flags: Flags): 
     network: flags.allowNetwork && blockingNetwork(flags.listen ?? DEFAULT_ENDPOINT),
     maxSteps: flags.maxSteps,
     keepGoing: flags.keepGoing,
+    keepDamaged: flags.keepDamaged,
     seed,
     now: seed === undefined ? Date.now : () => seed * 1000,
     stdin: () => readStandardInput(),
     stdout: writeOutput,
     stderr: (bytes) => void process.stderr.write(bytes),
-    onDiagnostic: (found) => report("warning", oneLine(`${found.file}:${found.line}: ${explain(found)}`)),
   };
 }
 
@@ -106,33 +119,50 @@ export const run = defineCommand({
   flags: FLAGS,
   details:
     "Standard output and the exit code are the script's own. Prompts and messages go to standard error, and are\n" +
-    "interactive on a terminal. The save is re-signed and written only if the script returns 0.",
+    "interactive on a terminal. The save is re-signed and written only if the script returns 0, together with any bank.",
   async run({ operands, flags, rest }) {
     const file = operands[0]!;
     if (flags.listen && !flags.allowNetwork) throw usageError("--listen needs --allow-network.");
     if (flags.save === undefined && (flags.output !== undefined || flags.inPlace)) {
       throw usageError("There is no save to write. Add --save SAVE.");
     }
-    const { text: source } = await readSource(file);
+    const source = await readSource(file);
     const input = flags.save === undefined ? undefined : await loadSave(flags.save);
     const save = input?.save;
     const before = save && openAnySave(save.bytes);
     const write = input && (await prepareOutput(input, flags, [file]));
-    if (input) warnIfDamaged(input);
-    else if (source.includes("pksm.h") && /\*\s*argv\[0\]/.test(source)) {
+    if (save && !flags.anyGame) checkGame(file, save);
+    if (!save && isForPksm(source) && /\*\s*argv\[0\]/.test(source))
       report("warning", "Without --save, argv[0] is the file's name, not the game's version.");
-    }
-    const [prompts, sd] = [openPrompts(flags.answers), openCard(flags)];
+    const options = hostOptions(file, input?.path, flags);
+    if (isForPksm(source)) checkFirst(source, options);
+    const prompts = openPrompts(flags.answers, { name: "--answers" });
+    const card = new Card(flags);
+    const onWarning = (found: Diagnostic): void => {
+      card.hasSkipped ||= found.code === "pokemon-skipped";
+      warnOf(found);
+    };
+    const onBanks = (files: CardFile[]): void => void (card.banks = files);
 
-    const { exitCode } = runScript(source, { ...hostOptions(file, input?.path, flags), args: rest, save, prompts, sd });
-
-    const { unused } = prompts;
-    if (unused.length > 0) report("warning", `The script did not ask for the answers ${JSON.stringify(unused)}.`);
-    reportUnwritten(sd, flags);
-    if (!write) return exitCode & 0xff;
-    if (exitCode === 0) return report("note", `${describeEdits(before!, save!)} ${await write()}`);
-    report("error", `The script returned ${exitCode}, so the save was not written.`);
-    // 256 would reach the shell as 0, which promises a save.
-    return exitCode & 0xff || 1;
+    const runAndWrite = async (): Promise<number> => {
+      const host = { args: rest, save, prompts, sd: card.drive, onWarning, onBanks };
+      const { exitCode } = runInterruptibly(() => runScript(source, { ...options, ...host }));
+      const { unused } = prompts;
+      if (unused.length > 0) report("warning", `The script did not ask for the answers ${JSON.stringify(unused)}.`);
+      card.reportUnwritten();
+      if (!write) return card.writeBanks(writeTogether).then(() => exitCode & 0xff);
+      if (exitCode !== 0) {
+        card.putBack();
+        report("error", `The script returned ${exitCode}, so the save was not written.`);
+        // 256 would reach the shell as 0, which promises a save.
+        return exitCode & 0xff || 1;
+      }
+      const changes = describeChanges(before!, save!);
+      card.refuseLoss(changes);
+      const outcome = await card.writeBanks(write);
+      for (const line of [...describeEdits(before!, save!, changes), outcome]) report("note", line);
+      return 0;
+    };
+    return write ? withUndo(() => card.putBack(), runAndWrite) : runAndWrite();
   },
 });

@@ -1,10 +1,10 @@
 import { basename, dirname, join } from "node:path";
-import { report, usageError, type FlagValues } from "@ctrkit/cli";
-import { bytesSource, equalBytes, hasMagic, listChoices, readAll, within, writeSource } from "@ctrkit/core";
-import { fileSink, fileSource } from "@ctrkit/core/node";
-import { encodeSave, openAnySave, verifySave, type AnySave } from "@ctrkit/pksm-save";
-import { findSaveFile, findZippedSave, freeBackupName, isBackupFolder, isFolder } from "./backups.ts";
-import { MAX_INPUT_SIZE, writeWithFolders } from "./files.ts";
+import { usageError, type FlagValues } from "@ctrkit/cli";
+import { bytesSource, equalBytes, hasMagic, listChoices, readAll, within } from "@ctrkit/core";
+import { fileSink, fileSource, isFolder, writeTogether, type FileToWrite } from "@ctrkit/core/node";
+import { encodeSave, openAnySave, type Save } from "@ctrkit/pksm-save";
+import { backupNameFor, checkSaveName, findSaveFile, findZippedSave, isSaveFolder } from "./backups.ts";
+import { FORCE_FLAG, MAX_INPUT_SIZE } from "./files.ts";
 
 export const OUTPUT_FLAGS = {
   output: {
@@ -14,17 +14,22 @@ export const OUTPUT_FLAGS = {
   },
   inPlace: {
     names: ["--in-place"],
-    help: "Replace SAVE, and keep the old one as SAVE.bak (or .bak2, and so on), outside any Checkpoint backup.",
+    help: "Replace SAVE, and keep the old one as SAVE.bak (or .bak2, and so on), outside a backup's or an emulator's folder.",
   },
+  force: FORCE_FLAG,
+} as const;
+
+export const SCRIPT_FLAGS = {
+  keepDamaged: { names: ["--keep-damaged"], help: "Write the save even if the script turns a Pokémon into a Bad Egg." },
+  anyGame: { names: ["--any-game"], help: "Use the script even if it lies in another game's folder." },
 } as const;
 
 export interface SaveOnDisk {
-  readonly save: AnySave;
-  /** Its file. */
+  readonly save: Save;
   readonly path: string;
   /** Its name in that file, if that is a zip. */
   readonly zippedName?: string;
-  readonly inBackupFolder: boolean;
+  readonly inSaveFolder: boolean;
 }
 
 /** Opens a save's file, or the folder or zip of a backup. */
@@ -38,53 +43,44 @@ export async function loadSave(given: string): Promise<SaveOnDisk> {
     save,
     path,
     zippedName: zipped && basename(zipped.path),
-    inBackupFolder: path !== given || isBackupFolder(dirname(path)),
+    inSaveFolder: path !== given || isSaveFolder(dirname(path)),
   };
 }
 
-/** Re-signing hides damage for good, so the user should hear of it first. */
-export function warnIfDamaged({ save, path }: SaveOnDisk): void {
-  const [finding] = verifySave(save);
-  if (finding) report("warning", `${path}: its checksums were wrong already (${finding.part.join(", ")}).`);
+/** Replaces a file only while it holds what was read from it: an emulator may have saved meanwhile. */
+export function whileItHolds(read: Uint8Array | undefined): FileToWrite["overwrite"] {
+  return read && (async (old) => old.size === read.length && equalBytes(await readAll(old), read));
 }
 
-function outputFile(output: string, name: string): string {
-  return /[\\/]$/.test(output) || isFolder(output) ? join(output, name) : output;
-}
+/** Writes the save as it is by then, and `others` with it or not at all. Says what it did. */
+export type SaveWriter = (others?: readonly FileToWrite[]) => Promise<string>;
 
-/** Checks the output before any work is done. The result writes the save as it then is, and says what it did. */
+/** Checks the output before any work is done. */
 export async function prepareOutput(
-  { save, path, zippedName, inBackupFolder }: SaveOnDisk,
+  { save, path, zippedName, inSaveFolder }: SaveOnDisk,
   flags: FlagValues<typeof OUTPUT_FLAGS> & { dryRun?: true },
   otherInputs: readonly string[] = [],
-): Promise<() => Promise<string>> {
-  const { inPlace, dryRun } = flags;
-  const name = zippedName ?? basename(path);
+): Promise<SaveWriter> {
+  const { output, inPlace, dryRun, force } = flags;
   const ways = ["-o OUT", ...(zippedName ? [] : ["--in-place"]), ...("dryRun" in flags ? ["--dry-run"] : [])];
-  if (flags.output !== undefined && inPlace)
-    throw usageError("-o and --in-place contradict each other. Give one of them.");
+  if (output !== undefined && inPlace) throw usageError("-o and --in-place contradict each other. Give one of them.");
   if (dryRun) return () => Promise.resolve("Dry run: nothing was written.");
   if (inPlace && zippedName) throw usageError(`${path}: a zip is only read. Use -o OUT, or unpack it first.`);
-  if (!flags.output && !inPlace) throw usageError(`The output is missing. Add ${listChoices(ways)}.`);
-  const output = flags.output && outputFile(flags.output, name);
-  if (output && basename(output) !== name && isBackupFolder(dirname(output))) {
-    report("warning", `${output}: it lies in a backup's folder, where the game's save has to be named ${name}.`);
-  }
+  if (!output && !inPlace) throw usageError(`The output is missing. Add ${listChoices(ways)}.`);
+  const intoFolder = output && (/[\\/]$/.test(output) || isFolder(output));
+  const target = intoFolder ? join(output, zippedName ?? basename(path)) : (output ?? path);
+  const protect = inPlace ? otherInputs : [path, ...otherInputs];
+  checkSaveName(target);
+  await fileSink(target, { protect });
   const original = encodeSave(save);
-  if (output && output !== flags.output && !isFolder(dirname(output))) {
-    return () => writeWithFolders(output, bytesSource(encodeSave(save)), []).then(() => `Wrote ${output}.`);
-  }
-  const sink = await fileSink(output ?? path, { protect: inPlace ? otherInputs : [path, ...otherInputs] });
-  return async () => {
-    const file = encodeSave(save);
-    if (!inPlace) {
-      await writeSource(sink, bytesSource(file));
-      return `Wrote ${output}.`;
-    }
-    if (equalBytes(original, file)) return `${path} stays as it is.`;
-    const backup = freeBackupName(path, inBackupFolder);
-    await writeSource(await fileSink(backup, { overwrite: false }), bytesSource(original));
-    await writeSource(sink, bytesSource(file));
+  return async (others = []) => {
+    const data = encodeSave(save);
+    const overwrite = force ?? (inPlace && whileItHolds(original));
+    const file = { path: target, data: bytesSource(data), protect, overwrite };
+    if (!inPlace) return writeTogether([...others, file]).then(() => `Wrote ${target}.`);
+    if (equalBytes(original, data)) return writeTogether(others).then(() => `${path} stays as it is.`);
+    const backup = backupNameFor(path, inSaveFolder);
+    await writeTogether([{ path: backup, data: bytesSource(original), overwrite: false }, ...others, file]);
     return `Wrote ${path}. The old save is ${backup}.`;
   };
 }

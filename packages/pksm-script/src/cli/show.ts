@@ -1,18 +1,14 @@
-import { basename, dirname } from "node:path";
+import { basename } from "node:path";
 import { defineCommand, formatColumns, print, printJson, report } from "@ctrkit/cli";
 import { hex, toHex } from "@ctrkit/core";
-import { ALBUM_RANGE } from "@ctrkit/pksm-save/internal";
+import { ALBUM_RANGE } from "@ctrkit/pksm-save";
 import { decompileRecord, formatInteger } from "../patch/arguments.ts";
 import { describeRange, spanOf, type PatchRecord } from "../patch/format.ts";
 import { findOverlaps } from "../patch/overlaps.ts";
 import { readRecords } from "./files.ts";
+import { gameFolderOf } from "./game-folder.ts";
 
 const PREVIEW_SIZE = 8;
-const GAME_FOLDER = /(?<=^|[\\/])(rs|frlg|dp|pt|hgss|bw|b2w2|xy|oras|sm|usum|lgpe)(?=[\\/]|$)/gi;
-
-export function gameFolderOf(script: string): string | undefined {
-  return dirname(script).match(GAME_FOLDER)?.at(-1);
-}
 
 /** Those who compare a script with a hex editor's view of the save would not find its bytes there. */
 export function noteAlbum(records: readonly PatchRecord[]): void {

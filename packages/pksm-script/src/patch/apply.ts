@@ -1,29 +1,27 @@
-import { CtrkitError, formatSize, hex, type Bytes } from "@ctrkit/core";
-import type { AnySave } from "@ctrkit/pksm-save";
-import { editSave } from "../signing.ts";
+import { CtrkitError, formatSize, hex, type Bytes, type WarningOptions } from "@ctrkit/core";
+import type { Save } from "@ctrkit/pksm-save";
+import { editSave, type EditOptions } from "../signing.ts";
 import { describeRange, spanOf, type PatchRecord } from "./format.ts";
-import { warn, type WarningOptions } from "./warnings.ts";
 
-/** What one record did. */
 export interface AppliedRecord {
   /** Where it went in the file. This differs from the record's offset only in Generation 4. */
   readonly fileOffset: number;
   /** The bytes that stood there. Those of Generation 5's album are decrypted. */
   readonly before: Bytes;
-  /** The bytes that it wrote. */
   readonly after: Bytes;
 }
 
-/** Options of `applyPatch`. It warns of each record that writes where no checksum reaches, which the game may ignore. */
-export type ApplyPatchOptions = WarningOptions;
+/** `applyPatch` warns of each record that writes where no checksum reaches, which the game may ignore. */
+export type ApplyPatchOptions = EditOptions & WarningOptions;
 
 /** A hundred times over the largest save. */
 const MAX_TOTAL_SPAN = 128 * 2 ** 20;
 
-function checkBounds(save: AnySave, records: readonly PatchRecord[]): void {
+function checkBounds(save: Save, records: readonly PatchRecord[]): void {
   let total = 0;
   for (const [index, record] of records.entries()) {
-    const [start, span] = [save.fileOffset(record.offset), spanOf(record)];
+    const start = save.fileOffset(record.offset);
+    const span = spanOf(record);
     if (span > 0 && start + span > save.size) {
       throw new CtrkitError(
         "invalid-input",
@@ -45,13 +43,13 @@ function expand(record: PatchRecord): Bytes {
   return data;
 }
 
-function warnOfUnprotected(save: AnySave, applied: readonly AppliedRecord[], options: WarningOptions): void {
+function warnOfUnprotected(save: Save, applied: readonly AppliedRecord[], options: WarningOptions): void {
   const covered = new Uint8Array(save.size);
   for (const { offset, size } of save.checksummedRanges()) covered.fill(1, offset, offset + size);
   for (const [index, { fileOffset, after }] of applied.entries()) {
     const outside = covered.subarray(fileOffset, fileOffset + after.length).indexOf(0);
     if (outside < 0) continue;
-    warn(options, {
+    options.onWarning?.({
       code: "outside-blocks",
       fields: { record: index, fileOffset: fileOffset + outside },
       message:
@@ -63,12 +61,12 @@ function warnOfUnprotected(save: AnySave, applied: readonly AppliedRecord[], opt
 
 /** Writes records into a save as PKSM does, with Generation 5's album decrypted, then re-signs it. If it throws, the save is unchanged. */
 export function applyPatch(
-  save: AnySave,
+  save: Save,
   records: readonly PatchRecord[],
   options: ApplyPatchOptions = {},
 ): AppliedRecord[] {
   checkBounds(save, records);
-  const applied = editSave(save, () =>
+  const applied = editSave(save, options, () =>
     records.map((record) => {
       const fileOffset = save.fileOffset(record.offset);
       const after = expand(record);

@@ -4,7 +4,6 @@ import { MAX_PAYLOAD_SIZE, payloadTooLarge, type PatchRecord } from "./format.ts
 /** The four words after one `-i`. */
 export type RecordArguments = readonly [offset: string, length: string, payload: string, repeat: string];
 
-/** Options of `compileRecord`. */
 export interface CompileRecordOptions {
   /** Opens a payload file. The path has `/` between folders. Without this, payloads must be numbers. */
   openFile?: (path: string) => Source | Promise<Source>;

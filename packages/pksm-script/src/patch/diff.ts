@@ -1,8 +1,6 @@
-import { CtrkitError, equalBytes, type Bytes } from "@ctrkit/core";
-import type { AnySave } from "@ctrkit/pksm-save";
-import { SECTION_SIZE } from "@ctrkit/pksm-save/internal";
+import { counted, CtrkitError, equalBytes, type Bytes, type WarningOptions } from "@ctrkit/core";
+import { describeChanges, SECTION_SIZE, type Save, type SaveChange } from "@ctrkit/pksm-save";
 import { describeRange, type PatchRecord } from "./format.ts";
-import { warn, type WarningOptions } from "./warnings.ts";
 
 /** A range that differs from each save to the next. */
 export interface SaveDifference {
@@ -10,15 +8,13 @@ export interface SaveDifference {
   readonly offset: number;
   /** Generation 3: the section and the place in it, which a C script takes as `off1` and `off2`. */
   readonly section?: { readonly number: number; readonly offset: number };
-  /** Its bytes in each save. */
   readonly values: readonly Bytes[];
 }
 
-/**
- * Options of `patchBetween`. It warns of bytes that differ but that no script can reach in the first save, and that a
- * script for Generation 3 fits only that very save.
- */
-export type PatchBetweenOptions = WarningOptions;
+export interface PatchBetweenOptions extends WarningOptions {
+  /** Make a script for the first save alone. It replaces whole Pokémon, and in Generation 3 it spoils any other save. */
+  exact?: boolean;
+}
 
 interface Run {
   start: number;
@@ -26,7 +22,7 @@ interface Run {
 }
 
 /** The saves by script offset, and a 1 for each byte that is not the same in all and is worth reporting. */
-function compare(saves: readonly AnySave[]): { images: Uint8Array[]; changed: Uint8Array } {
+function compare(saves: readonly Save[]): { images: Uint8Array[]; changed: Uint8Array } {
   const [first] = saves;
   if (!first || saves.length < 2) throw new CtrkitError("invalid-input", "Give at least two saves to compare.");
   const stranger = saves.findIndex(({ game }) => game !== first.game);
@@ -55,13 +51,13 @@ function runsOf(changed: Uint8Array, unit: number): Run[] {
   return runs;
 }
 
-function sectionAt({ sections }: AnySave, offset: number): Pick<SaveDifference, "section"> {
+function sectionAt({ sections }: Save, offset: number): Pick<SaveDifference, "section"> {
   const number = sections.indexOf(offset - (offset % SECTION_SIZE));
   return number < 0 ? {} : { section: { number, offset: offset % SECTION_SIZE } };
 }
 
 /** The ranges that change in every step from one save to the next, without checksums, counters and play time. */
-export function diffSaves(saves: readonly AnySave[]): SaveDifference[] {
+export function diffSaves(saves: readonly Save[]): SaveDifference[] {
   const { images, changed } = compare(saves);
   // Whole ranges are judged, not bytes, since a number that changes each time need not change in the same byte.
   return runsOf(changed, 4)
@@ -77,7 +73,7 @@ export function diffSaves(saves: readonly AnySave[]): SaveDifference[] {
  * PKSM picks a Generation 4 record's half of the file by its first byte, and only box slots get the storage half. So a
  * change to what follows the boxes has to start at their end, and a change to what precedes them cannot be made.
  */
-function reachable(save: AnySave, run: Run): Run {
+function reachable(save: Save, run: Run): Run {
   const storage = save.checksummedRanges().at(-1)!;
   if (save.generalOffset === save.storageOffset || run.start < storage.scriptOffset) return run;
   const landsWell = (offset: number): boolean => save.fileOffset(offset) === offset + save.storageOffset;
@@ -88,22 +84,52 @@ function reachable(save: AnySave, run: Run): Run {
   return { start, end: run.end };
 }
 
-/** Records that turn `first` into `last`, apart from checksums, counters and play time. */
-export function patchBetween(first: AnySave, last: AnySave, options: PatchBetweenOptions = {}): PatchRecord<Bytes>[] {
-  const { images, changed } = compare([first, last]);
-  if (first.generation === 3) {
-    const message =
-      "The script fits only the first save as it is now, since Generation 3 moves its sections with every save. " +
-      "For other saves, write a C script.";
-    warn(options, { code: "moving-sections", message });
+/**
+ * Only a whole number, item or Pokémon means the same in another save. A Pokémon would take the place of somebody's
+ * own, and the party changes with every step, so those are unmarked.
+ */
+function markWhole(changed: Uint8Array, changes: readonly SaveChange[], options: PatchBetweenOptions): void {
+  const { exact, onWarning } = options;
+  const leftOut = exact ? [] : changes.filter(({ part }) => part === "party" || part === "box");
+  for (const change of changes.filter(({ part }) => part !== "time")) {
+    const { part, place, spans } = change;
+    for (const { scriptOffset, size } of spans)
+      changed.fill(leftOut.includes(change) ? 0 : 1, scriptOffset, scriptOffset + size);
+    if (exact || (part !== "bag" && part !== "record")) continue;
+    const what = part === "bag" ? `the items in ${counted(spans.length, "slot")}` : "a whole Pokémon";
+    onWarning?.({
+      code: "replaces",
+      message: `${place}: the script replaces ${what}, whatever another save has there.`,
+    });
   }
+  if (leftOut.length === 0) return;
+  const places = leftOut[0]!.place + (leftOut.length > 1 ? `, and ${leftOut.length - 1} more` : "");
+  const reason = "since it could only replace those of another save. A C script can edit them.";
+  const message = `The script leaves out the changes to Pokémon (${places}), ${reason}`;
+  if (changed.includes(1)) return onWarning?.({ code: "pokemon-left-out", message, remedy: "exact" });
+  throw new CtrkitError("unsupported", `${message} Nothing else differs.`, { remedy: "exact" });
+}
+
+/** Records that do to any save of the game what was done from `first` to `last`, apart from its party and boxes. */
+export function patchBetween(first: Save, last: Save, options: PatchBetweenOptions = {}): PatchRecord<Bytes>[] {
+  const { images, changed } = compare([first, last]);
+  if (first.generation === 3 && !options.exact) {
+    const message =
+      "Generation 3 moves its sections with every save, so a patch script would spoil any other. Write a C script.";
+    throw new CtrkitError("unsupported", message, { remedy: "exact" });
+  }
+  markWhole(changed, describeChanges(first, last), options);
   const runs: Run[] = [];
   for (const wanted of runsOf(changed, 1)) {
     const run = reachable(first, wanted);
     if (run.start > wanted.start) {
       const range = describeRange(wanted.start, run.start - wanted.start);
       const message = `The script leaves out ${range}: PKSM would write it into the older copy of the storage block.`;
-      warn(options, { code: "unreachable", message, fields: { offset: wanted.start, size: run.start - wanted.start } });
+      options.onWarning?.({
+        code: "unreachable",
+        message,
+        fields: { offset: wanted.start, size: run.start - wanted.start },
+      });
     }
     const previous = runs.at(-1);
     if (previous && run.start <= previous.end) previous.end = run.end;

@@ -19,13 +19,10 @@ import {
 export interface PatchRecord<Payload extends Uint8Array = Uint8Array> {
   /** The place in the save. In Generation 4 it is relative to the active block. */
   readonly offset: number;
-  /** The bytes of one copy. */
   readonly payload: Payload;
-  /** The number of copies. */
   readonly repeat: number;
 }
 
-/** An open `.pksm` script. */
 export interface Patch {
   /** The records in order, each read when it is asked for. */
   records(): AsyncGenerator<PatchRecord<Bytes>, void>;
@@ -34,7 +31,8 @@ export interface Patch {
 /** Ten times the largest save that PKSM opens. */
 export const MAX_PAYLOAD_SIZE = 16 * 2 ** 20;
 
-const MAGIC = new TextEncoder().encode("PKSMSCRIPT");
+export const MAGIC_TEXT = "PKSMSCRIPT";
+const MAGIC = new TextEncoder().encode(MAGIC_TEXT);
 const RecordHead = layout("script record", 8, { offset: [0, u32le], length: [4, u32le] });
 const RecordTail = layout("script record", 4, { repeat: [0, u32le] });
 const READ_AHEAD = 64 * 1024;
@@ -107,7 +105,6 @@ export function writePatch(sink: Sink, records: Iterable<PatchRecord> | AsyncIte
   });
 }
 
-/** How many bytes of the save a record covers. */
 export function spanOf({ payload, repeat }: PatchRecord): number {
   return payload.length * repeat;
 }

@@ -1,4 +1,4 @@
-import { CtrkitError, decodeText } from "@ctrkit/core";
+import { checkDecoded, CtrkitError, decodeText } from "@ctrkit/core";
 import type { RecordArguments } from "./arguments.ts";
 
 /** One line of a list such as `scriptsUSUM.txt`. */
@@ -19,14 +19,14 @@ const FLAG_SIZES = new Map([
 
 /** Reads a list of scripts, one on each line. Errors start with `name` and the line. */
 export function parsePatchList(list: string | Uint8Array, name: string): PatchListEntry[] {
-  const { text, encoding } = decodeText(typeof list === "string" ? new TextEncoder().encode(list) : list, name);
+  const text = decodeText(list, name).replace(/^[^\S\n]*#.*/gm, "");
+  checkDecoded(text, name);
   return text.split("\n").flatMap((content, index) => {
     const line = index + 1;
     const fail = (message: string): never => {
       throw new CtrkitError("malformed", `${name}:${line}: ${message}`);
     };
-    if (/^\s*(#|$)/.test(content)) return [];
-    if (encoding === "legacy" && /[^\p{ASCII}]/u.test(content)) fail("This line is not UTF-8. Save the file as UTF-8.");
+    if (content.trim() === "") return [];
     return [{ line, ...parseEntry(splitWords(content, fail), fail) }];
   });
 }

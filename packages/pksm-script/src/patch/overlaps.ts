@@ -1,12 +1,9 @@
 import { spanOf, type PatchRecord } from "./format.ts";
 
-/** Bytes that two records both write. */
 export interface Overlap {
   /** The indexes of the records. The second runs later, so its bytes stay. */
   readonly records: readonly [earlier: number, later: number];
-  /** The first shared byte. */
   readonly offset: number;
-  /** The number of shared bytes. */
   readonly length: number;
 }
 

@@ -1,7 +1,7 @@
 import { CtrkitError, equalBytes, layout, magic, u32le, viewOf } from "@ctrkit/core";
 import type { Drive } from "@ctrkit/script-host";
 import { checkIndex } from "./errors.ts";
-import { readWhole, writeWhole } from "./files.ts";
+import { readWhole } from "./files.ts";
 
 export const SLOTS_PER_BOX = 30;
 
@@ -10,13 +10,12 @@ const BACKUP_FOLDER = "/3ds/PKSM/backups";
 const DEFAULT_NAME = "pksm_1";
 const DEFAULT_BOX_COUNT = 50;
 const VERSION = 3;
-const MAGIC = "PKSMBANK";
-const Header = layout("bank header", 16, { magic: [0, magic(MAGIC)], version: [8, u32le], boxCount: [12, u32le] });
+export const BANK_MAGIC = "PKSMBANK";
+const Header = layout("bank header", 16, { magic: [0, magic(BANK_MAGIC)], version: [8, u32le], boxCount: [12, u32le] });
 /** An entry is an `enum Generation`, then the decrypted record. What is unused is 0xff. */
 const ENTRY_SIZE = 0x150;
 const UNUSED = 0xff;
 
-/** One of PKSM's `.bnk` files. */
 export class Bank {
   readonly boxCount: number;
   readonly bytes: Uint8Array;
@@ -25,7 +24,10 @@ export class Bank {
     this.bytes = file?.slice() ?? emptyBank();
     const damaged = (fault: string): CtrkitError =>
       new CtrkitError("malformed", `${path}: ${fault}. Restore it from ${BACKUP_FOLDER}, or move it away.`);
-    if (this.bytes.length < Header.size || String.fromCharCode(...this.bytes.subarray(0, MAGIC.length)) !== MAGIC) {
+    if (
+      this.bytes.length < Header.size ||
+      String.fromCharCode(...this.bytes.subarray(0, BANK_MAGIC.length)) !== BANK_MAGIC
+    ) {
       throw damaged("this is not a PKSM bank");
     }
     const { version, boxCount } = Header.decode(this.bytes);
@@ -71,7 +73,15 @@ function emptyBank(): Uint8Array {
   return bytes;
 }
 
-/** The banks of a card. Changes stay in memory until `commit`. */
+export interface CardFile {
+  /** From the card's root. Its folder may be missing. */
+  readonly path: string;
+  readonly data: Uint8Array;
+  /** What the file held when the script read it. */
+  readonly replaces?: Uint8Array;
+}
+
+/** The banks of a card. Changes stay in memory. */
 export class Banks {
   readonly #sd: Drive;
   readonly #opened = new Map<string, { bank: Bank; file: Uint8Array | undefined }>();
@@ -102,16 +112,21 @@ export class Banks {
     return this.#opened.get(name)!.bank;
   }
 
-  /** Writes the banks that changed, and keeps each old file where PKSM keeps its own backup. */
-  commit(): void {
-    for (const [name, { bank, file }] of this.#opened) {
-      if (equalBytes(bank.bytes, file ?? emptyBank())) continue;
-      if (file) {
-        this.#sd.makeFolder(BACKUP_FOLDER);
-        writeWhole(this.#sd, `${BACKUP_FOLDER}/${name}.bnk.bak`, file);
-      }
-      this.#sd.makeFolder(FOLDER);
-      writeWhole(this.#sd, `${FOLDER}/${name}.bnk`, bank.bytes);
-    }
+  /** The banks that changed, each after a backup of its old file. That goes where PKSM keeps its own, under a free name. */
+  changedFiles(): CardFile[] {
+    return [...this.#opened].flatMap(([name, { bank, file }]) => {
+      if (equalBytes(bank.bytes, file ?? emptyBank())) return [];
+      const changed = { path: `${FOLDER}/${name}.bnk`, data: bank.bytes, replaces: file };
+      if (!file) return [changed];
+      const path = freeBackupName(`${BACKUP_FOLDER}/${name}.bnk`, (taken) => this.#sd.stat(taken) !== undefined);
+      return [{ path, data: file }, changed];
+    });
+  }
+}
+
+export function freeBackupName(start: string, exists: (path: string) => boolean): string {
+  for (let number = 1; ; number++) {
+    const name = `${start}.bak${number === 1 ? "" : number}`;
+    if (!exists(name)) return name;
   }
 }

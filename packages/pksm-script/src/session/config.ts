@@ -28,7 +28,7 @@ export function readConfig(sd: Drive): Config {
   let json: unknown;
   try {
     // PKSM writes the text's terminator into the file.
-    json = file && JSON.parse(decodeText(withoutTerminator(file), CONFIG_PATH).text);
+    json = file && JSON.parse(decodeText(withoutTerminator(file), CONFIG_PATH));
   } catch {
     throw refuse("this is not JSON");
   }

@@ -1,4 +1,4 @@
-import { counted, CtrkitError, type Particulars } from "@ctrkit/core";
+import { CtrkitError, type Particulars } from "@ctrkit/core";
 
 export function scriptError(message: string, particulars?: Particulars): CtrkitError {
   return new CtrkitError("script", message, particulars);
@@ -8,10 +8,4 @@ export function scriptError(message: string, particulars?: Particulars): CtrkitE
 export function checkIndex(what: string, index: number, count: number): void {
   if (index < 0 || index >= count)
     throw scriptError(`There is no ${what} ${index}. Use 0 to ${count - 1}.`, { fields: { index, count } });
-}
-
-/** For the `...` of a function that takes a field. */
-export function checkExtras(field: string, extras: readonly number[], count: number): void {
-  if (extras.length === count) return;
-  throw scriptError(`${field} takes ${counted(count, "more argument")} here, not ${extras.length}.`);
 }

@@ -1,6 +1,8 @@
 import type { RunOptions, SourceOptions } from "@ctrkit/picoc";
-import type { AnySave } from "@ctrkit/pksm-save";
+import type { Save } from "@ctrkit/pksm-save";
 import type { Drive, Prompts } from "@ctrkit/script-host";
+import type { EditOptions } from "../signing.ts";
+import type { CardFile } from "./bank.ts";
 
 /** PKSM's calling convention: that of today, or that of the wiki page of September 2019. */
 export type ApiVersion = "current" | "2019";
@@ -13,33 +15,30 @@ export interface Network {
   receive(protocol: "tcp" | "udp", size: number): Uint8Array | undefined;
   /** Connects over TCP, sends and closes. */
   send(address: string, port: number, data: Uint8Array): boolean;
-  /** Makes an HTTP GET request. */
   fetch(url: string): { readonly status: number; readonly body: Uint8Array } | undefined;
 }
 
-/** Options of `checkScript`. */
 export interface CheckScriptOptions extends Omit<SourceOptions, "headers"> {
   /** The calling convention. The default is `current`. */
   api?: ApiVersion;
 }
 
-/** Options of `runScript`. */
 export interface RunScriptOptions
-  extends CheckScriptOptions, Omit<RunOptions, "headers" | "argv" | "files" | "watchConsole"> {
+  extends CheckScriptOptions, EditOptions, Omit<RunOptions, "headers" | "argv" | "files" | "watchConsole"> {
   /** The save to edit. Without it the script is a plain C program, whose `argv[0]` is its file's name. */
-  save?: AnySave;
+  save?: Save;
   /** Further strings for `argv`. */
   args?: readonly string[];
   /** Without it, the first prompt that needs an answer is an error. */
   prompts?: Prompts;
   /** The SD card, with PKSM's banks and settings. The default is an empty one in memory. */
   sd?: Drive;
+  /** Takes the changed banks and their backups in place of `sd`, so that they can be written together with the save. */
+  onBanks?: (files: CardFile[]) => void;
   /** Without it, the first network call is an error. */
   network?: Network;
   /** What `current_directory` gives. */
   directory?: string;
   /** What `save_path` gives. Without it the result is NULL, as for a cartridge. */
   savePath?: string;
-  /** Told of what does not stop the script, but is likely a mistake: what `onDiagnostic` gets, as `file:line: message`. */
-  onWarning?: (message: string) => void;
 }

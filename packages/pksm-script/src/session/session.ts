@@ -1,6 +1,6 @@
-import { CtrkitError, type Diagnostic, type Particulars } from "@ctrkit/core";
+import { CtrkitError, type Code, type Diagnostic, type Particulars } from "@ctrkit/core";
 import type { Machine, Memory } from "@ctrkit/picoc";
-import type { AnyPokemon, AnyFormat, AnySave } from "@ctrkit/pksm-save";
+import type { Pokemon, PokemonFormat, Save } from "@ctrkit/pksm-save";
 import { answerPrompts, memoryDrive, type Drive, type Prompts } from "@ctrkit/script-host";
 import { Banks } from "./bank.ts";
 import { readConfig, type Config } from "./config.ts";
@@ -25,7 +25,9 @@ export class Session {
   readonly sd: Drive;
   readonly banks: Banks;
   readonly jsonNodes = new Map<number, JsonNode>();
-  readonly templates = new Map<AnyFormat, AnyPokemon>();
+  readonly templates = new Map<PokemonFormat, Pokemon>();
+  /** Whether the script has shown that it knows of the two halves of a Generation 4 save. */
+  knowsHalves = false;
   readonly #constants = new Map<string, number>();
   readonly #warnings = new Map<string, Set<string>>();
   #config: Config | undefined;
@@ -57,7 +59,7 @@ export class Session {
     return this.#call!.machine.memory;
   }
 
-  get save(): AnySave {
+  get save(): Save {
     if (this.options.save) return this.options.save;
     throw new CtrkitError("invalid-input", "There is no save.", { remedy: "give-save" });
   }
@@ -74,17 +76,16 @@ export class Session {
     return ((bits ^ (bits >>> 15)) >>> 0) / 2 ** 32;
   };
 
-  /** Passes on a warning, from here or from the interpreter. */
   readonly report = (diagnostic: Diagnostic): void => {
-    this.options.onDiagnostic?.(diagnostic);
-    this.options.onWarning?.(`${diagnostic.file}:${diagnostic.line}: ${diagnostic.message}`);
+    this.options.onWarning?.(diagnostic);
   };
 
   /** Tells the user of something that does not stop the script, once for each line. */
-  warn(code: string, text: string, { remedy, fields }: Particulars = {}): void {
+  warn(code: Code, text: string, { remedy, fields }: Particulars = {}): void {
     const { machine, name } = this.#call!;
     const { file, line } = machine.callStack()[0]!;
-    const [place, message] = [`${file}:${line}`, `${name}: ${text}`];
+    const place = `${file}:${line}`;
+    const message = `${name}: ${text}`;
     const said = this.#warnings.get(place) ?? new Set();
     if (said.has(message) || said.size > MAX_WARNINGS_PER_LINE) return;
     this.#warnings.set(place, said.add(message));
@@ -94,7 +95,7 @@ export class Session {
   }
 
   /** A fault whose result on the console is undefined. It stops the script, unless that is to keep going. */
-  tolerate(code: string, message: string, fields?: Particulars["fields"]): void {
+  tolerate(code: Code, message: string, fields?: Particulars["fields"]): void {
     if (!this.options.keepGoing)
       throw scriptError(message, { remedy: "keep-going", fields: { fault: code, ...fields } });
     this.warn(code, message, { fields });

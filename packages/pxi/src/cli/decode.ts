@@ -26,7 +26,7 @@ async function readLog(path: string, name: string): Promise<string> {
   } catch (error) {
     throw ioError(error, "read", name);
   }
-  return decodeText(concatBytes(chunks), name).text;
+  return decodeText(concatBytes(chunks), name);
 }
 
 export const decodeCommand = defineCommand({

@@ -1,7 +1,6 @@
-import { MOST_PER_CALL } from "@ctrkit/core/internal/node";
+import { ioError, MOST_PER_CALL } from "@ctrkit/core/node";
 import { readSync, writeSync } from "node:fs";
 import { CtrkitError } from "@ctrkit/core";
-import { ioError } from "@ctrkit/core/node";
 
 /** Runs `work`, and turns what `node:fs` throws into a message about `path`. */
 export function explained<T>(action: string, path: string, work: () => T): T {

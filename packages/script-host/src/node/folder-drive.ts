@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { dirname, join, sep } from "node:path";
-import { CtrkitError } from "@ctrkit/core";
-import { removeOnExit } from "@ctrkit/core/node";
+import { CtrkitError, type WarningOptions } from "@ctrkit/core";
+import { flush, flushOpen, realPath, removeOnExit, rename } from "@ctrkit/core/node";
 import type { Drive, DriveEntry, PendingFile } from "../drive.ts";
 import { isDriveName, pathError } from "../path.ts";
 import { createDrive, type Item } from "../store.ts";
@@ -17,18 +17,21 @@ interface Located extends Item {
   readonly parent?: Located;
 }
 
-/** Options of `folderDrive`. */
-export interface FolderDriveOptions {
-  /** Told, once each, what a listing leaves out. */
-  onWarning?: (message: string) => void;
+/** Files of any drive that may not be on the disk yet. What a script removes or replaces may be their only other copy. */
+const unflushed = new Set<string>();
+
+function flushWritten(): void {
+  for (const path of unflushed) if (fs.existsSync(path)) explained("write", path, () => flush(path));
+  unflushed.clear();
 }
 
 /**
  * A real folder as a drive. Paths ignore case and cannot leave it: a link is followed only to something that exists
- * inside the folder. Listings leave out other links, pipes, devices and names that an SD card cannot have.
+ * inside the folder. Listings leave out other links, pipes, devices and names that an SD card cannot have, and tell
+ * `onWarning` once of each.
  */
-export function folderDrive(folder: string, { onWarning }: FolderDriveOptions = {}): Drive {
-  const real = explained("open", folder, () => fs.realpathSync.native(folder));
+export function folderDrive(folder: string, { onWarning }: WarningOptions = {}): Drive {
+  const real = explained("open", folder, () => realPath(folder));
   if (!fs.statSync(real).isDirectory())
     throw new CtrkitError("invalid-input", `${folder}: it is a file. Name a folder.`);
   const root: Located = { entry: { name: "", kind: "folder", size: 0 }, named: real, real };
@@ -36,7 +39,7 @@ export function folderDrive(folder: string, { onWarning }: FolderDriveOptions = 
   const names = new NameIndex();
   const warned = new Set<string>();
   const warnOnce = (message: string): void => {
-    if (!warned.has(message)) onWarning?.(message);
+    if (!warned.has(message)) onWarning?.({ code: "entry-left-out", message });
     warned.add(message);
   };
 
@@ -59,7 +62,10 @@ export function folderDrive(folder: string, { onWarning }: FolderDriveOptions = 
         }),
       ),
     read: (file, target, offset) => withFile(file.real, "r", (open) => readFully(open, target, offset, file.real)),
-    write: (file, data, offset) => withFile(file.real, "r+", (open) => writeFully(open, data, offset)),
+    write(file, data, offset) {
+      withFile(file.real, "r+", (open) => writeFully(open, data, offset));
+      unflushed.add(file.real);
+    },
     resize: (file, size) => withFile(file.real, "r+", (open) => fs.ftruncateSync(open, size)),
     add(parent, name, kind) {
       const path = join(parent.real, name);
@@ -68,29 +74,36 @@ export function folderDrive(folder: string, { onWarning }: FolderDriveOptions = 
       names.added(path);
       return { entry: { name, kind, size: 0 }, named: path, real: path, parent };
     },
-    create(parent, name, existing) {
-      const path = existing?.real ?? join(parent.real, name);
-      const file = pendingFile(path);
-      return {
-        ...file,
-        commit() {
-          file.commit();
-          names.added(path);
-        },
-      };
-    },
+    create: (parent, name, existing) => pendingFile(existing?.real ?? join(parent.real, name), names),
     remove: (_, { named, real, entry }, recursive) =>
       explained("remove", named, () => {
-        if (named !== real || entry.kind === "file") fs.unlinkSync(named);
-        else if (recursive) fs.rmSync(named, { recursive });
+        flushWritten();
+        if (named !== real || entry.kind === "file") return fs.unlinkSync(named);
+        refuseUnlisted(named);
+        if (recursive) fs.rmSync(named, { recursive });
         else fs.rmdirSync(named);
       }),
     move(_, { named }, parent, name) {
-      explained("move", named, () => fs.renameSync(named, join(parent.real, name)));
+      flushWritten();
+      explained("move", named, () => rename(named, join(parent.real, name)));
       names.forget();
     },
     realPath: (item) => item.real.replaceAll(sep, "/").replace(/\/$/, ""),
   });
+}
+
+/** A script has seen nothing of an entry with such a name, and so has no copy of it. */
+function refuseUnlisted(folder: string): void {
+  for (const entry of fs.readdirSync(folder, { withFileTypes: true })) {
+    const path = join(folder, entry.name);
+    if (!isDriveName(entry.name))
+      throw pathError(
+        "invalid-input",
+        path,
+        "a script cannot use this name, so its folder stays. Rename or remove it.",
+      );
+    if (entry.isDirectory()) refuseUnlisted(path);
+  }
 }
 
 /** Text says why the name must not be used. */
@@ -101,7 +114,7 @@ function locate(root: Located, parent: Located, name: string): Located | string 
   if (!stats) return undefined;
   if (stats.isSymbolicLink()) {
     try {
-      real = fs.realpathSync.native(named);
+      real = realPath(named);
     } catch {
       return "is a link that leads nowhere. Fix or remove it";
     }
@@ -129,13 +142,21 @@ function withFile(path: string, mode: "r" | "r+" | "wx", work: (descriptor: numb
   });
 }
 
-function pendingFile(target: string): PendingFile {
+function pendingFile(target: string, names: NameIndex): PendingFile {
   const temporary = join(dirname(target), `.ctrkit-${randomUUID()}.tmp`);
-  const descriptor = explained("write", target, () =>
-    fs.openSync(temporary, "wx+", fs.statSync(target, { throwIfNoEntry: false })?.mode),
-  );
-  const keep = removeOnExit(temporary);
-  let open = true;
+  const old = explained("write", target, () => fs.statSync(target, { throwIfNoEntry: false }));
+  let open = false;
+  // Ctrl-C can end a script between any two statements, so the watch starts before the file exists.
+  const keep = removeOnExit(temporary, () => open && fs.closeSync(descriptor));
+  const descriptor = explained("write", target, () => {
+    try {
+      return fs.openSync(temporary, "wx+", old?.mode);
+    } catch (error) {
+      keep();
+      throw error;
+    }
+  });
+  open = true;
   const finish = (last: () => void): void =>
     explained("write", target, () => {
       if (open) fs.closeSync(descriptor);
@@ -151,7 +172,15 @@ function pendingFile(target: string): PendingFile {
   return {
     write: (data, offset) => using("write", () => writeFully(descriptor, data, offset)),
     read: (bytes, offset) => using("read", () => readFully(descriptor, bytes, offset, target)),
-    commit: () => finish(() => fs.renameSync(temporary, target)),
+    commit() {
+      if (old) {
+        using("write", () => flushOpen(descriptor));
+        flushWritten();
+      }
+      finish(() => rename(temporary, target));
+      if (!old) unflushed.add(target);
+      names.added(target);
+    },
     abort: () => finish(() => fs.rmSync(temporary, { force: true })),
   };
 }

@@ -1,4 +1,4 @@
-export { folderDrive, type FolderDriveOptions } from "./folder-drive.ts";
+export { folderDrive } from "./folder-drive.ts";
 export { openPrompts } from "./open-prompts.ts";
 export { fileScratch } from "./scratch.ts";
 export { readStandardInput } from "./standard-input.ts";

@@ -1,5 +1,6 @@
-import { lstatSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { lstatSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { realPath } from "@ctrkit/core/node";
 import { foldName } from "../path.ts";
 
 interface Listing {
@@ -21,7 +22,7 @@ export class NameIndex {
   find(folder: string, name: string): string | undefined {
     const exact = lstatSync(join(folder, name), { throwIfNoEntry: false });
     // On a system that ignores case itself, only the real path tells how the name is spelled.
-    if (exact && !exact.isSymbolicLink()) return basename(realpathSync.native(join(folder, name)));
+    if (exact && !exact.isSymbolicLink()) return basename(realPath(join(folder, name)));
     if (exact) return name;
     const spellings = this.#listing(folder).spellings.get(foldName(name));
     return spellings?.sort().find((stored) => exists(join(folder, stored)));

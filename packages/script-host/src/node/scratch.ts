@@ -1,4 +1,4 @@
-import { openScratchFile } from "@ctrkit/core/internal/node";
+import { openScratchFile } from "@ctrkit/core/node";
 import type { Scratch } from "../pages.ts";
 import { explained, readFully, writeFully } from "./descriptor.ts";
 

@@ -1,4 +1,5 @@
 import { CtrkitError } from "@ctrkit/core";
+import { runInterruptibly } from "@ctrkit/core/node";
 import { readStandardInput } from "./standard-input.ts";
 import type { Prompts } from "../prompts.ts";
 import {
@@ -11,7 +12,6 @@ import {
   type Question,
 } from "../questions.ts";
 
-/** Options of `terminalPrompts`. */
 export interface TerminalOptions {
   /** Shows text, in which control characters are spelled out already. The default writes to standard error. */
   write?: (text: string) => void;
@@ -29,7 +29,10 @@ export function escaping(
 }
 
 /** Prompts that ask on the terminal until the answer fits. Ctrl-D cancels what can be cancelled, and else throws. */
-export function terminalPrompts({ write, readLine = readInputLine }: TerminalOptions = {}): Prompts {
+export function terminalPrompts({
+  write,
+  readLine = () => runInterruptibly(readInputLine),
+}: TerminalOptions = {}): Prompts {
   const show = escaping(write);
   const ask = <T>(prompt: string, hint: string, question: Question<T>, meaning: (line: string) => Answer): T => {
     for (;;) {
@@ -76,7 +79,7 @@ export function terminalPrompts({ write, readLine = readInputLine }: TerminalOpt
 /** Byte by byte, so that what follows the line is left for whoever reads next. */
 function readInputLine(): string | undefined {
   const line: number[] = [];
-  for (let byte = readByte(); byte !== 0x0a; byte = readByte()) {
+  for (let byte = readStandardInput(1)[0]; byte !== 0x0a; byte = readStandardInput(1)[0]) {
     if (byte === undefined && line.length === 0) return undefined;
     if (byte === undefined) break;
     line.push(byte);
@@ -87,8 +90,4 @@ function readInputLine(): string | undefined {
     const message = "The answer is not UTF-8. Set the terminal to UTF-8: on Windows, with chcp 65001.";
     throw new CtrkitError("invalid-input", message, { cause });
   }
-}
-
-function readByte(): number | undefined {
-  return readStandardInput(1)[0];
 }

@@ -1,22 +1,23 @@
-import { CtrkitError, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { createTree, CtrkitError, isLitter, type FileTree, type Source, type TreeInput } from "@ctrkit/core";
+import { checkArgument } from "@ctrkit/core/utils";
 import { formatTitleId, makeTitleId, splitTitleId } from "@ctrkit/ncch";
 import { isSave, openSave, type OpenSaveOptions, type SaveFormat } from "@ctrkit/savedata";
-import { isLitter, isZip, openZip } from "@ctrkit/zip";
+import { detectFormat } from "@ctrkit/title";
+import { isZip, openZip } from "@ctrkit/zip";
 import { gameIdOf } from "../ids.ts";
-import { pathsOf, type FolderTree } from "../tree.ts";
+import { filtered, pathsOf } from "../tree.ts";
 import { checkpointId, type BackupKind } from "./checkpoint.ts";
 import { namesOf, type Foreign } from "./place.ts";
 import { candidateOf, searchBackups, zipCandidate, type Candidate } from "./search.ts";
 import { checkShape, refusal } from "./shape.ts";
 
 /** Unique ids below this are the system's, with or without the bit of the New 3DS. */
-const FIRST_GAME = 0x300;
+export const FIRST_GAME = 0x300;
 const LISTED_BACKUPS = 10;
 const NESTED_ZIPS = 3;
 /** No save or extdata comes near these. */
 export const MOST_ENTRIES = 50_000;
-const MOST_BYTES = 2 ** 32;
+export const MOST_BYTES = 2 ** 32;
 
 const FOREIGN: Record<Foreign, string> = {
   system: "a system save. An emulator keeps those in its NAND, not on its SD card",
@@ -26,7 +27,6 @@ const FOREIGN: Record<Foreign, string> = {
   switch: "the save of a Switch game",
 };
 
-/** Options of `findBackup`. */
 export interface FindBackupOptions extends OpenSaveOptions {
   /** Where the folder or file is. Its name and those above it tell the game, and a save from an extdata. */
   path: string;
@@ -43,8 +43,7 @@ export interface FindBackupOptions extends OpenSaveOptions {
   expected?: readonly string[];
 }
 
-/** One backup. */
-export interface Backup extends FolderTree {
+export interface Backup extends FileTree {
   /** Where it was found: the path that was given, or one below it. */
   readonly path: string;
   /** What it is, if the path or the options say. */
@@ -65,13 +64,28 @@ export function refuseCard(path: string, inside: readonly string[]): void {
       remedy: "import-card",
     });
   }
-  if (ids.length > 0) {
-    throw refusal(path, "this is an emulator's folder, not one save. Name the game's folder data/00000001 in it.");
-  }
+  if (ids.length > 0) throw refusal(path, "this is an emulator's folder, not one save. Name that folder by itself.");
 }
 
-function withoutLitter({ files, folders }: FolderTree): FolderTree {
-  return { files: files.filter(({ path }) => !isLitter(path)), folders: folders.filter((path) => !isLitter(path)) };
+export function severalBackups(path: string, paths: readonly string[]): CtrkitError {
+  const backups = paths.map((each) => (each.startsWith(path) ? each.slice(path.length + 1) : each));
+  const more = backups.length > LISTED_BACKUPS ? ["..."] : [];
+  const list = [...backups.slice(0, LISTED_BACKUPS), ...more].map((name) => `\n  ${name}`).join("");
+  return refusal(path, `it holds ${backups.length} backups. Name the one that you want:${list}`, {
+    fields: { backups },
+  });
+}
+
+/** Why a lone file that is no zip and no decrypted save cannot be imported. */
+async function notABackup(path: string, file: Source): Promise<CtrkitError> {
+  if (/\.(7z|rar|gz|tar|zip)$/i.test(path)) return refusal(path, "it is not a zip. Unpack it first.");
+  // The key of a cartridge's save depends on the cartridge, and on a key that boot9.bin does not hold.
+  const cartridge =
+    "is encrypted with a key that only a console makes. Keep this file, put the cartridge into a console, back its save up with Checkpoint, and import that backup.";
+  if ((await detectFormat(file)) === "cci")
+    return refusal(path, `this is a card image, and any save in it ${cartridge}`);
+  const hint = /\.sav$/i.test(path) ? ` If it is the save of a 3DS cartridge, it ${cartridge}` : "";
+  return refusal(path, `it is a file. Name the folder of one backup.${hint}`);
 }
 
 function chooseOne(found: readonly Candidate[], { path, titleId, kind }: FindBackupOptions): Candidate {
@@ -87,12 +101,10 @@ function chooseOne(found: readonly Candidate[], { path, titleId, kind }: FindBac
     const games = `${others.slice(0, LISTED_BACKUPS).join(", ")}, not for ${formatTitleId(titleId!)} (${checkpointId(uniqueId!)})`;
     throw refusal(path, `this backup is for the game ${games}.`, { remedy: "take-as-is" });
   }
-  const backups = fitting.map((backup) => backup.path.slice(path.length + 1));
-  const more = backups.length > LISTED_BACKUPS ? ["..."] : [];
-  const list = [...backups.slice(0, LISTED_BACKUPS), ...more].map((name) => `\n  ${name}`).join("");
-  throw refusal(path, `it holds ${backups.length} backups. Name the one that you want:${list}`, {
-    fields: { backups },
-  });
+  throw severalBackups(
+    path,
+    fitting.map((backup) => backup.path),
+  );
 }
 
 /** Goes into folders and zips until one backup is left. */
@@ -142,7 +154,7 @@ function isSystemSave({ place }: Candidate, kind: BackupKind | undefined): boole
  * Finds the one backup in what a person has named: Checkpoint's or JKSM's, a folder or zip around it, an emulator's
  * save, or a decrypted DISA. Anything else is refused with the cause, and so is a choice of several.
  */
-export async function findBackup(input: FolderTree | Source, options: FindBackupOptions): Promise<Backup> {
+export async function findBackup(input: TreeInput | Source, options: FindBackupOptions): Promise<Backup> {
   checkArgument(options, "object", "options");
   const { path, asIs } = options;
   checkArgument(input, "object", "input");
@@ -150,17 +162,17 @@ export async function findBackup(input: FolderTree | Source, options: FindBackup
   checkArgument(options.titleId, "bigint?", "options.titleId");
   const names = namesOf(path);
   let start: Candidate;
-  if ("files" in input) start = candidateOf(names, path, withoutLitter(input));
+  const isFile = "read" in input;
+  if (!isFile)
+    start = candidateOf(
+      names,
+      path,
+      filtered(createTree(input), (inner) => !isLitter(inner)),
+    );
   else if (await isZip(input)) start = zipCandidate(names, path, input);
   else {
-    start = candidateOf(names.slice(0, -1), path, { files: [{ path: `/${names.at(-1)}`, data: input }], folders: [] });
-    if (!(await rawSaveIn(start))) {
-      const isArchive = /\.(7z|rar|gz|tar|zip)$/i.test(path);
-      throw refusal(
-        path,
-        isArchive ? "it is not a zip. Unpack it first." : "it is a file. Name the folder of one backup.",
-      );
-    }
+    start = candidateOf(names.slice(0, -1), path, createTree([{ path: `/${names.at(-1)}`, data: input }]));
+    if (!(await rawSaveIn(start))) throw await notABackup(path, input);
   }
 
   const found = await narrowDown(start, options);
@@ -174,8 +186,8 @@ export async function findBackup(input: FolderTree | Source, options: FindBackup
   const titleId = options.titleId ?? fromPath;
   const about = { path: found.path, titleId: titleId && gameIdOf(titleId), extdataId: place.extdataId };
 
-  const raw = asIs && "files" in input ? undefined : await rawSaveIn(found);
-  if (raw) return { ...about, kind: "save", ...(await openSave(raw, options)) };
+  const raw = asIs && !isFile ? undefined : await rawSaveIn(found);
+  if (raw) return Object.assign(await openSave(raw, options), about, { kind: "save" as const });
   if (!asIs) checkShape(found, options.expected ?? [], options.onWarning);
-  return { ...about, kind, ...found.tree };
+  return Object.assign(createTree(found.tree), about, { kind });
 }

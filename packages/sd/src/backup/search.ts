@@ -1,7 +1,8 @@
-import type { Source } from "@ctrkit/core";
-import { EMPTY_TREE, pathsOf, rootNames, subtrees, type FolderTree } from "../tree.ts";
+import type { FileTree, Source } from "@ctrkit/core";
+import { fileNameOf } from "@ctrkit/core/utils";
+import { EMPTY_TREE, pathsOf, rootNames, subtrees } from "../tree.ts";
 import { fitsInSave } from "./checkpoint.ts";
-import { isDated, isGameFolder, isKindFolder, isTimed, mentionsTitle, placeOf, type Place } from "./place.ts";
+import { isDated, isGameFolder, isKindFolder, isTimed, mentionsTitle, namesOf, placeOf, type Place } from "./place.ts";
 
 const EMULATOR_DATA = /\/(data\/00000001|00000001\.metadata|00000000\/[\da-f]{8}(\.backup-\d+)?\/user)$/i;
 const EXTDATA_NAMES = ["user/", "boss/", "icon", "metadata"];
@@ -14,17 +15,16 @@ const DEEPEST = 8;
 export interface Candidate {
   /** Its name and those above it, outermost first. */
   readonly names: readonly string[];
-  /** Its path, for messages. */
   readonly path: string;
   readonly place: Place;
-  readonly tree: FolderTree;
+  readonly tree: FileTree;
   /** It is a zip, which is not opened yet. */
   readonly zip?: Source;
   /** It is a zip or lies in one. */
   readonly zipped?: boolean;
 }
 
-export function candidateOf(names: readonly string[], path: string, tree: FolderTree): Candidate {
+export function candidateOf(names: readonly string[], path: string, tree: FileTree): Candidate {
   return { names, path, tree, place: placeOf(names) };
 }
 
@@ -34,8 +34,8 @@ export function zipCandidate(names: readonly string[], path: string, zip: Source
 }
 
 function childrenOf({ names, path, tree, zipped }: Candidate): Candidate[] {
-  return Array.from(subtrees(tree), ([name, inner]) => ({
-    ...candidateOf([...names, name], `${path}/${name}`, inner),
+  return Array.from(subtrees(tree, /^\/[^/]+/), ([folder, inner]) => ({
+    ...candidateOf([...names, folder.slice(1)], path + folder, inner),
     zipped,
   }));
 }
@@ -44,7 +44,7 @@ function atDepth(depth: number, candidate: Candidate, more?: Place): Candidate {
   return { ...candidate, place: { ...candidate.place, ...more, depth } };
 }
 
-export function sharesNames(tree: FolderTree, expected: readonly string[]): boolean {
+export function sharesNames(tree: FileTree, expected: readonly string[]): boolean {
   return rootNames(tree).some((name) => expected.includes(name));
 }
 
@@ -74,9 +74,7 @@ function surelyHoldsBackups({ names, tree }: Candidate): boolean {
 
 /** The same, for names that a game might give too. */
 function mayHoldBackups({ names, tree }: Candidate): boolean {
-  return [names.at(-1)!, ...tree.folders.map((path) => path.slice(path.lastIndexOf("/") + 1))].some(
-    (name) => isDated(name) || mentionsTitle(name),
-  );
+  return [names.at(-1)!, ...tree.folders.map(fileNameOf)].some((name) => isDated(name) || mentionsTitle(name));
 }
 
 /** Whether a folder that is alone in another is no part of a save. */
@@ -137,4 +135,16 @@ export function searchBackups(folder: Candidate, expected: readonly string[], le
   if (isLikeSave) return [atDepth(1, folder)];
   const inner = hasOnlyNotes ? [...search(children.filter(mayHoldBackups)), ...zips] : [];
   return inner.length > 0 ? inner : [folder];
+}
+
+/** The backups in a folder or an opened zip, in one group for the saves of each game and one for its extdata. */
+export function backupsByGame(tree: FileTree, path: string): Candidate[][] {
+  const groups = new Map<string, Candidate[]>();
+  for (const found of searchBackups(candidateOf(namesOf(path.replace(/\.zip$/i, "")), path, tree), [])) {
+    if (!found.zip && found.tree.files.length === 0) continue;
+    const { kind, titleId, uniqueId, extdataId } = found.place;
+    const key = `${kind} ${titleId ?? uniqueId ?? extdataId ?? found.names.slice(0, -1).join("/")}`;
+    groups.set(key, [...(groups.get(key) ?? []), found]);
+  }
+  return [...groups.values()];
 }

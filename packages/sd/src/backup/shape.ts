@@ -38,7 +38,8 @@ export function checkShape(
   const inRoot = rootNames(tree);
   const unexpected = (kind: RegExp): string | undefined =>
     inRoot.find((name) => kind.test(name) && !expected.includes(name));
-  const [game, archive] = [unexpected(GAME_FILE), unexpected(ARCHIVE)];
+  const game = unexpected(GAME_FILE);
+  const archive = unexpected(ARCHIVE);
   if (game !== undefined && !isBackup) throw doubt(`it holds the game "${game}". Name the folder of one backup.`);
   if (archive !== undefined && inRoot.every((name) => ARCHIVE.test(name) || NOTE.test(name))) {
     throw doubt(`it holds the archive "${archive}", and no save. Unpack that first.`);

@@ -1,23 +1,20 @@
-import { CtrkitError, hasMagic, readAll, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { CtrkitError, hasMagic, type Source } from "@ctrkit/core";
+import { checkArgument, ifSound } from "@ctrkit/core/utils";
 import { openNcch, splitTitleId } from "@ctrkit/ncch";
 import { isSave, openExtdata, openSave, type OpenSaveOptions, type SaveData } from "@ctrkit/savedata";
 import { backedUpExtdataId } from "../backup/checkpoint.ts";
-import { factsOf, ifReadable, namesInIcon, type GameFacts } from "../game.ts";
+import { factsOf, nameInExtdata, type GameFacts } from "../game.ts";
 import { gameIdOf } from "../ids.ts";
 import { sizeOf } from "../tree.ts";
 import type { SdCard } from "./open.ts";
-import { contentFile, installedTmd, notOnCard, openCardTitle, readTmd, refuseLocked } from "./title.ts";
+import { asCardDamage, contentFile, installedTmd, notOnCard, openCardTitle, readTmd, refuseLocked } from "./title.ts";
 
 export const SAVE_FILE = "data/00000001.sav";
-const LARGEST_ICON = 2 ** 16;
 
-/** The kinds of thing that a card holds. */
 export type CardItemKind = "save" | "extdata" | "title";
 
-/** One thing on a card. */
+/** One thing on the SD card of a console or an emulator. */
 export interface CardItem {
-  /** What it is. */
   readonly kind: CardItemKind;
   /** The id of the title, or of the extdata. */
   readonly id: bigint;
@@ -25,19 +22,17 @@ export interface CardItem {
   readonly name: string | undefined;
   /** The bytes of its files. */
   readonly size: number;
-  /** The version of a title. See `splitVersion`. */
+  /** The version of a title. See `formatVersion`. */
   readonly version?: number;
-  /** `locked` lacks a key, and `unsupported` is a GBA game's save. What is `ready` may still fail a hash when it is read. */
+  /** `locked` lacks a key, and `unsupported` is of no use to Azahar. What is `ready` may still fail a hash when it is read. */
   readonly status: "ready" | "locked" | "damaged" | "unsupported";
   /** Why it is not ready. */
   readonly problem?: CtrkitError;
 }
 
-/** Options of `listCard`. */
 export interface ListCardOptions extends Pick<OpenSaveOptions, "keepDamaged"> {
   /** Only these titles or extdata. A game brings its update, its DLC and its extdata, even if it is on a cartridge. */
   ids?: readonly bigint[];
-  /** Only these kinds. */
   kinds?: readonly CardItemKind[];
 }
 
@@ -63,7 +58,6 @@ export async function openCardSave(
   return openSave(file, options);
 }
 
-/** Opens an extdata on a card. */
 export async function openCardExtdata(card: SdCard, extdataId: bigint, options?: OpenSaveOptions): Promise<SaveData> {
   checkArgument(extdataId, "bigint", "extdataId");
   const folder = card.extdata.get(extdataId);
@@ -78,7 +72,7 @@ export async function openCardExtdata(card: SdCard, extdataId: bigint, options?:
 async function titleFacts(card: SdCard, titleId: bigint): Promise<GameFacts | undefined> {
   const folder = card.titles.get(titleId)!;
   const tmd = installedTmd(folder);
-  return ifReadable(async () => {
+  return ifSound(async () => {
     const [record] = tmd ? (await readTmd(tmd)).tmd.contents : [];
     const program = record && contentFile(folder, record);
     return program && factsOf(await openNcch(program, { keys: card.keys }));
@@ -145,10 +139,8 @@ export async function listCard(card: SdCard, options: ListCardOptions = {}): Pro
   for (const id of kinds.includes("extdata") ? extdata : []) {
     const owner = [...titles.values()].find((facts) => facts?.extdataIds[0] === Number(id));
     const item = await itemOf({ kind: "extdata", id, name: owner?.name }, async (learn) => {
-      const { files } = await openCardExtdata(card, id, { keepDamaged });
-      const icon = files.find(({ path }) => path === "/icon")?.data;
-      const names = icon && (await ifReadable(async () => namesInIcon(await readAll(icon, LARGEST_ICON))));
-      learn({ size: sizeOf(files), name: owner?.name ?? names?.name });
+      const extdata = await openCardExtdata(card, id, { keepDamaged });
+      learn({ size: sizeOf(extdata.files), name: owner?.name ?? (await nameInExtdata(extdata)) });
       return true;
     });
     items.push(item);
@@ -158,7 +150,7 @@ export async function listCard(card: SdCard, options: ListCardOptions = {}): Pro
     const item = await itemOf({ kind: "title", id, name: facts?.name }, async (learn) => {
       const title = await openCardTitle(card, id);
       learn({ size: sizeOf(title.contents), version: title.version });
-      await refuseLocked(title, card.keys);
+      await refuseLocked(title).catch(asCardDamage);
       return true;
     });
     items.push(item);

@@ -8,9 +8,9 @@ import {
   type Source,
   type Warning,
 } from "@ctrkit/core";
+import { ifSound } from "@ctrkit/core/utils";
 import { aesCtrSource, sha256, type Keys } from "@ctrkit/crypto";
 import { isExeFs, openExeFs } from "@ctrkit/exefs";
-import { ifReadable } from "../game.ts";
 import { eightDigits } from "../ids.ts";
 
 export const SD_SLOT = 0x34;
@@ -49,7 +49,7 @@ export async function chooseConsole(
   const fitting = new Map<string, Uint8Array>();
   const faults: string[] = [];
   for (const { path, data } of movables) {
-    const keyY = await ifReadable(() => keyYOf(data));
+    const keyY = await ifSound(() => keyYOf(data));
     if (!keyY) faults.push(`${path} is cut short, or no movable.sed.`);
     else if (id0s.includes(id0Of(keyY))) fitting.set(id0Of(keyY), keyY);
     else faults.push(`${path} is of another console, or from before this one was formatted.`);

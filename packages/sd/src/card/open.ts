@@ -1,8 +1,7 @@
 import { counted, CtrkitError, hasMagic, type FileEntry, type Source, type Warning } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument, ifSound } from "@ctrkit/core/utils";
 import { keyXName, slotKey, type Keys } from "@ctrkit/crypto";
 import { isDiff, isSave } from "@ctrkit/savedata";
-import { ifReadable } from "../game.ts";
 import { chooseConsole, decryptedFile, DUMP_KEYS, SD_SLOT, withDumpRemedy } from "./keys.ts";
 
 const HEX = "[\\da-f]{8}";
@@ -14,7 +13,6 @@ const CARD_FILE = new RegExp(
 /** RSA-2048 with SHA-256, with which every TMD starts. */
 const TMD_START = "\0\x01\0\x04";
 
-/** Options of `openCard`. */
 export interface OpenCardOptions {
   /** The user's keys. The card itself needs slot 0x34, from boot9.bin. */
   keys: Keys;
@@ -75,7 +73,7 @@ function chooseCards(files: readonly CardFile[], { onWarning }: OpenCardOptions)
 async function checkKey(files: readonly CardFile[]): Promise<void> {
   let isNoise = false;
   for (const { path, data } of files.filter(({ path }) => !path.endsWith(".app"))) {
-    const fits = await ifReadable(
+    const fits = await ifSound(
       async () =>
         (await hasMagic(data, path.endsWith(".tmd") ? TMD_START : "\0".repeat(16))) ||
         (await isSave(data)) ||
@@ -123,7 +121,8 @@ export async function openCard(stored: Iterable<FileEntry>, options: OpenCardOpt
   const extdata = new Map<bigint, Map<string, Source>>();
   for (const { folder, path, data } of files.sort((a, b) => (a.folder + a.path < b.folder + b.path ? -1 : 1))) {
     const [, kind, high, low] = folder.split("/");
-    const [folders, id] = [kind === "title" ? titles : extdata, BigInt(`0x${high}${low}`)];
+    const folders = kind === "title" ? titles : extdata;
+    const id = BigInt(`0x${high}${low}`);
     folders.set(id, (folders.get(id) ?? new Map<string, Source>()).set(path, data));
   }
   return { id0, keys, titles, extdata };

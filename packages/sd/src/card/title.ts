@@ -1,9 +1,9 @@
 import { decodeTmd, patchTmd, type CiaContent, type ContentRecord, type Tmd } from "@ctrkit/cia";
-import { CtrkitError, equalBytes, readAll, sliceSource, within, type Sink, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import type { Keys } from "@ctrkit/crypto";
+import { CtrkitError, equalBytes, fillSink, readAll, sliceSource, within, type Sink, type Source } from "@ctrkit/core";
+import { checkArgument, unfinished } from "@ctrkit/core/utils";
+import { hashSource } from "@ctrkit/crypto";
 import { formatTitleId, openNcch, splitTitleId } from "@ctrkit/ncch";
-import { convertTitle, writeTitle, type Title, type WriteTitleOptions } from "@ctrkit/title";
+import { writeTitle, type Title, type WriteTitleOptions } from "@ctrkit/title";
 import { eightDigits } from "../ids.ts";
 import { withDumpRemedy } from "./keys.ts";
 import type { CardFolder, SdCard } from "./open.ts";
@@ -13,10 +13,7 @@ const CONTENTS_PER_FOLDER = 256;
 
 /** A title as a console installed it. Its contents keep their NCCH encryption, and the TMD's hashes are of that form. */
 export interface InstalledTitle extends Title {
-  /** Its TMD. */
   readonly tmd: Tmd;
-  /** The bytes of that. */
-  readonly storedTmd: Uint8Array;
 }
 
 /** Of two, the lower is installed, and the other is a download that has not finished. */
@@ -31,14 +28,14 @@ export function contentFile(folder: CardFolder, { id, index }: ContentRecord): S
   return places.map((place) => folder.get(`content/${place}${eightDigits(id)}.app`)).find(Boolean);
 }
 
-export function readTmd(file: Source): Promise<Pick<InstalledTitle, "tmd" | "storedTmd">> {
+export function readTmd(file: Source): Promise<{ tmd: Tmd; storedTmd: Uint8Array }> {
   return within(file.name, async () => {
     const storedTmd = await readAll(file, LARGEST_TMD);
     return { storedTmd, tmd: decodeTmd(storedTmd) };
   });
 }
 
-export function damagedTitle(message: string): CtrkitError {
+function damagedTitle(message: string): CtrkitError {
   return new CtrkitError("damaged", message, { remedy: "install-again" });
 }
 
@@ -71,7 +68,7 @@ export async function openCardTitle(card: SdCard, titleId: bigint): Promise<Inst
     else throw damagedTitle(`Its content ${eightDigits(id)}.app is missing. Perhaps a download has not finished.`);
   }
   if (contents.length === 0) throw damagedTitle("It has no contents.");
-  return { tmd, storedTmd, contents, absentContents, version: tmd.version, saveDataSize: tmd.saveDataSize };
+  return { tmd, contents, absentContents, version: tmd.version, saveDataSize: tmd.saveDataSize, keys: card.keys };
 }
 
 export function notOnCard(titleId: bigint): CtrkitError {
@@ -82,19 +79,27 @@ export function notOnCard(titleId: bigint): CtrkitError {
 }
 
 /** Throws unless there is a key for all of the title. */
-export async function refuseLocked({ contents }: Title, keys: Keys): Promise<void> {
+export async function refuseLocked({ contents, keys }: Title): Promise<void> {
   for (const { data } of contents) {
     const { locked } = await openNcch(data, { keys });
-    if (locked) throw withDumpRemedy(locked);
+    if (locked) throw locked;
   }
 }
 
-/** Nobody mods a title under the card's encryption, so new hashes are no remedy here. */
+/** Nobody mods a title under the card's encryption, so new hashes are no remedy. The console has every key. */
 export function asCardDamage(error: unknown): never {
-  throw error instanceof CtrkitError && error.remedy === "fix-hashes" ? damagedTitle(error.message) : error;
+  throw error instanceof CtrkitError && error.remedy === "fix-hashes"
+    ? damagedTitle(error.message)
+    : withDumpRemedy(error);
 }
 
-/** Options of `writeCardCia`. */
+/** Only a TMD covers every byte of a content, its header and its access descriptor too. */
+export function checkHash({ contents }: Tmd, index: number, hash: Uint8Array): void {
+  if (contents.some((record) => record.index === index && equalBytes(record.hash, hash))) return;
+  const message = `Content ${index} does not match its hash in the TMD, so it is damaged.`;
+  throw new CtrkitError("damaged", message, { remedy: "fix-hashes", fields: { index } });
+}
+
 export type WriteCardCiaOptions = Pick<
   WriteTitleOptions,
   "certificates" | "signal" | "onProgress" | "threads" | "onWarning"
@@ -107,14 +112,21 @@ export async function writeCardCia(
   titleId: bigint,
   options: WriteCardCiaOptions = {},
 ): Promise<void> {
-  const { keys } = card;
-  try {
-    const installed = await openCardTitle(card, titleId);
-    await refuseLocked(installed, keys);
-    const title = await convertTitle(installed, { ...options, keys });
-    await writeTitle(sink, title, { ...options, keys, check: true });
-  } catch (error) {
-    await sink.abort();
-    asCardDamage(error);
-  }
+  await fillSink(sink, async () => {
+    const title = await openCardTitle(card, titleId);
+    await refuseLocked(title);
+    const checkStored = async (): Promise<void> => {
+      for (const { index, data } of title.contents)
+        checkHash(title.tmd, index, await hashSource(data, { signal: options.signal }));
+    };
+    // This is no build, which may replace its earlier output: a file with the same id may be a mod.
+    const output = { ...unfinished(sink), allowReplacing: undefined };
+    // Side by side, the two read the same blocks of the card at about the same time.
+    await allDone(writeTitle(output, title, options), checkStored());
+  }).catch(asCardDamage);
+}
+
+/** Unlike `Promise.all`, it leaves no job running when it throws. */
+export async function allDone(...jobs: unknown[]): Promise<void> {
+  for (const result of await Promise.allSettled(jobs)) if (result.status === "rejected") throw result.reason;
 }

@@ -1,13 +1,14 @@
-import { alignUp, layout, u32le, u8 } from "@ctrkit/core";
+import type { ContentRecord, Tmd } from "@ctrkit/cia";
+import { alignUp, layout, u32le, u8, type FileTree } from "@ctrkit/core";
 import { formatTitleId } from "@ctrkit/ncch";
 import type { SaveFormat } from "@ctrkit/savedata";
 import type { BackupKind } from "../backup/checkpoint.ts";
 import { eightDigits } from "../ids.ts";
-import { sizeOf, type FolderTree } from "../tree.ts";
+import { sizeOf } from "../tree.ts";
 
 /** The emulators give the console and its SD card this id. */
 export const NO_ID = "0".repeat(32);
-const ROOT = `Nintendo 3DS/${NO_ID}/${NO_ID}`;
+export const CARD_ROOT = `Nintendo 3DS/${NO_ID}/${NO_ID}`;
 const LEAST_SAVE_SIZE = 512 * 1024;
 const LEAST_ENTRIES = 10;
 
@@ -21,7 +22,7 @@ const FormatInfo = layout("save format info", 16, {
 /** Paths below an emulator's sdmc. */
 export function titlePath(titleId: bigint): string {
   const id = formatTitleId(titleId);
-  return `${ROOT}/title/${id.slice(0, 8)}/${id.slice(8)}`;
+  return `${CARD_ROOT}/title/${id.slice(0, 8)}/${id.slice(8)}`;
 }
 
 export function savePath(titleId: bigint): string {
@@ -30,7 +31,16 @@ export function savePath(titleId: bigint): string {
 
 /** Unlike a title's, this id is in upper case. */
 export function extdataPath(extdataId: number): string {
-  return `${ROOT}/extdata/00000000/${eightDigits(extdataId).toUpperCase()}`;
+  return `${CARD_ROOT}/extdata/00000000/${eightDigits(extdataId).toUpperCase()}`;
+}
+
+export function archivePath({ kind, id }: { kind: BackupKind; id: bigint }): string {
+  return kind === "save" ? savePath(id) : extdataPath(Number(id));
+}
+
+/** Below a title's `content`. Azahar tells DLC by its second record, and looks for all of it in one folder. */
+export function contentPath({ contents }: Tmd, { id }: ContentRecord): string {
+  return `${contents[1]?.optional ? `${eightDigits(0)}/` : ""}${eightDigits(id)}.app`;
 }
 
 /** The record of a save's or an extdata's limits, which the emulator hands to a game that asks. */
@@ -44,12 +54,12 @@ export function encodeMetadata({ maxFolders, maxFiles, duplicated }: SaveFormat,
 }
 
 /** A size that has room for the files. */
-export function estimateSize({ files }: FolderTree, saveDataSize = 0): number {
+export function estimateSize({ files }: FileTree, saveDataSize = 0): number {
   return Math.max(saveDataSize, alignUp(sizeOf(files), LEAST_SAVE_SIZE), LEAST_SAVE_SIZE);
 }
 
 /** A backup does not hold its limits. These have room for what it does hold. */
-export function estimateFormat({ files, folders }: FolderTree, kind: BackupKind): SaveFormat {
+export function estimateFormat({ files, folders }: FileTree, kind: BackupKind): SaveFormat {
   // An extdata's limits count user, boss and icon too.
   const [moreFolders, moreFiles] = kind === "extdata" ? [2, 1] : [0, 0];
   return {

@@ -10,11 +10,11 @@ function unescape(value: string): string {
   );
 }
 
-/** The folder that a qt-config.ini puts in place of sdmc, if it does. `name` starts any message. */
-export function customSdmcOf(data: Uint8Array, name: string): string | undefined {
+/** The folders that a qt-config.ini puts in place of sdmc and nand, if it does. `name` starts any message. */
+export function customStorageOf(data: Uint8Array, name: string): Partial<Record<"sdmc" | "nand", string | undefined>> {
   const values = new Map<string, string>();
   let inSection = false;
-  for (const line of decodeText(data, name).text.split("\n")) {
+  for (const line of decodeText(data, name).split("\n")) {
     const [, key, value = ""] = /^([^=]+)=(.*)$/s.exec(line) ?? [];
     if (line.trim().startsWith("[")) inSection = SECTION.test(line.trim());
     else if (inSection && key) values.set(key.trim().toLowerCase(), unescape(value.trim()));
@@ -22,5 +22,6 @@ export function customSdmcOf(data: Uint8Array, name: string): string | undefined
   // The path is written even while it is not in use, and KEY\default=true overrides KEY.
   const setting = (key: string): string | undefined =>
     values.get(`${key}\\default`)?.toLowerCase() === "true" ? undefined : values.get(key);
-  return /^(true|1)$/i.test(setting("use_custom_storage") ?? "") ? setting("sdmc_directory") || undefined : undefined;
+  if (!/^(true|1)$/i.test(setting("use_custom_storage") ?? "")) return {};
+  return { sdmc: setting("sdmc_directory"), nand: setting("nand_directory") };
 }

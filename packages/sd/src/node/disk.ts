@@ -1,17 +1,13 @@
-import { ioError, readFolder } from "@ctrkit/core/node";
-import { isLitter } from "@ctrkit/zip";
-import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { isLitter, type FileTree } from "@ctrkit/core";
+import { ioError, isFolder, readFolder, realPath as realPathOfExisting } from "@ctrkit/core/node";
+import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { EMPTY_TREE, type FolderTree } from "../tree.ts";
-
-export function isFolder(path: string): boolean {
-  return existsSync(path) && statSync(path).isDirectory();
-}
+import { EMPTY_TREE } from "../tree.ts";
 
 /** Follows links as far as the path exists. */
 export function realPath(path: string): string {
   const full = resolve(path);
-  if (existsSync(full)) return realpathSync.native(full);
+  if (existsSync(full)) return realPathOfExisting(full);
   return dirname(full) === full ? full : join(realPath(dirname(full)), basename(full));
 }
 
@@ -34,6 +30,6 @@ export function spelledIn(folder: string, name: string): string {
 }
 
 /** What a folder holds, or nothing if it is not there. */
-export async function treeAt(folder: string): Promise<FolderTree> {
-  return isFolder(folder) ? readFolder(folder, { filter: (path) => !isLitter(path) }) : EMPTY_TREE;
+export async function treeAt(folder: string): Promise<FileTree> {
+  return isFolder(folder) ? readFolder(folder, { followLinks: true }) : EMPTY_TREE;
 }

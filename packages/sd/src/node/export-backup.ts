@@ -1,10 +1,10 @@
-import { CtrkitError, type Source, type TaskOptions } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import { withStagedTree } from "@ctrkit/core/internal/node";
+import { CtrkitError, type FileTree, type Source, type TaskOptions } from "@ctrkit/core";
+import { checkArgument, ifSound } from "@ctrkit/core/utils";
+import { isFolder, withStagedTree } from "@ctrkit/core/node";
 import type { Keys } from "@ctrkit/crypto";
-import { formatTitleId, splitTitleId } from "@ctrkit/ncch";
+import { formatTitleId, makeTitleId, splitTitleId } from "@ctrkit/ncch";
 import { openContent, openTitle } from "@ctrkit/title";
-import { existsSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import {
   backedUpExtdataId,
@@ -15,34 +15,41 @@ import {
   fitsInSave,
   type BackupKind,
 } from "../backup/checkpoint.ts";
-import { extdataPath, savePath } from "../emulator/layout.ts";
-import { factsOf, ifReadable } from "../game.ts";
+import { CARD_ROOT, extdataPath, savePath } from "../emulator/layout.ts";
+import { factsOf } from "../game.ts";
 import { gameIdOf } from "../ids.ts";
-import { pathsOf, type FolderTree } from "../tree.ts";
-import { isFolder, namesIn, spelledIn, treeAt } from "./disk.ts";
+import { filtered, pathsOf } from "../tree.ts";
+import { FIRST_GAME } from "../backup/find.ts";
+import { namesIn, spelledIn, treeAt } from "./disk.ts";
 import { refuseNandTitle } from "./import-backup.ts";
-import { extdataIdOf, installedFacts } from "./installed.ts";
-import { flush } from "./put.ts";
+import { archivesAt, extdataIdOf, installedFacts } from "./installed.ts";
 import { findUserFolder, type UserFolderOptions } from "./user-folder.ts";
 
-/** Options of `exportBackup`. */
-export interface ExportBackupOptions extends UserFolderOptions, TaskOptions {
+/** What pksm-script and PKHeX call the save before their edit, and what a stopped command of ours leaves. */
+const TOOL_FILE = /^\/(?:(?:main|sav\.dat)\b[^/]*\.bak\d*$|\.ctrkit-)/i;
+
+export interface ExportBackupsOptions extends UserFolderOptions, TaskOptions {
+  /** The time that backups are named after. The default is now. */
+  time?: Date;
+}
+
+export interface ExportBackupOptions extends ExportBackupsOptions {
   /** The game. The id of its update or DLC serves too. */
   titleId: bigint;
   /** Its CIA, card image or CXI, which has its name. Without it, the name comes from the card or the installed game. */
   game?: Source;
   /** The user's keys, in case that file is encrypted. */
   keys?: Keys;
-  /** The time that the backup is named after. The default is now. */
-  time?: Date;
 }
 
-/** A backup that `exportBackup` wrote. */
 export interface ExportedBackup {
-  /** What it holds. */
   readonly kind: BackupKind;
-  /** Its folder. */
   readonly folder: string;
+}
+
+export interface FailedExport {
+  readonly titleId: bigint;
+  readonly error: CtrkitError;
 }
 
 /** Checkpoint would never find a backup there. */
@@ -77,52 +84,54 @@ function gameFolderName(kindFolders: readonly string[], titleId: bigint, name: s
   // macOS lists an accented letter as two characters.
   const isMade = (other: string): boolean => other.normalize().toLowerCase() === made?.normalize().toLowerCase();
   const present = kindFolders.flatMap(namesIn).filter((other) => other.toLowerCase().startsWith(prefix));
-  return present.find(isMade) ?? present[0] ?? made;
+  // A demo has the unique id of its game, whose folder is not its own.
+  const isDemo = splitTitleId(titleId).category === "Demo";
+  return present.find(isMade) ?? (isDemo ? made : (present[0] ?? made));
+}
+
+/** On a FAT card, macOS gives each new file a `._NAME` for its attributes, which can make Checkpoint's restore fail. */
+function removeAttributeFiles(folder: string, tree: FileTree): void {
+  for (const path of ["", ...pathsOf(tree)].map((inner) => join(folder, inner)))
+    rmSync(join(dirname(path), `._${basename(path)}`), { force: true });
 }
 
 /** Each is written inside the staging of the one before, so that a failure takes all of them back. */
-async function writeAll(
-  backups: readonly (ExportedBackup & { tree: FolderTree })[],
-  options: ExportBackupOptions,
-): Promise<void> {
+async function writeAll(backups: readonly (ExportedBackup & { tree: FileTree })[], task: TaskOptions): Promise<void> {
   const [first, ...others] = backups;
   if (!first) return;
-  await withStagedTree(dirname(first.folder), first.tree, options, async (staged, move) => {
-    flush(staged);
+  await withStagedTree(dirname(first.folder), first.tree, { ...task, flush: true }, async (staged, move) => {
     move(staged, first.folder);
-    await writeAll(others, options);
+    await writeAll(others, task);
+    removeAttributeFiles(first.folder, first.tree);
   });
 }
 
-/**
- * Copies a game's save and extdata from the emulator to `3ds/Checkpoint` on a card, as new backups that Checkpoint lists.
- * Nothing that is there is replaced.
- */
-export async function exportBackup(card: string, options: ExportBackupOptions): Promise<ExportedBackup[]> {
-  checkArgument(card, "string", "card");
-  checkArgument(options, "object", "options");
-  checkArgument(options.titleId, "bigint", "options.titleId");
-  const { game, keys, onWarning, time = new Date() } = options;
-  const titleId = gameIdOf(options.titleId);
+/** What a console's save can hold of a folder. Anything else would make the restore fail. */
+async function restorable(folder: string, { onWarning }: UserFolderOptions): Promise<FileTree> {
+  const tree = filtered(await treeAt(folder), (path) => !TOOL_FILE.test(path));
+  const fits = (path: string): boolean => path.split("/").every(fitsInSave);
+  for (const { path } of tree.files.filter(({ path }) => !fits(path))) {
+    const message = `${join(folder, path)}: no name in a console's save is that long, so it is left out.`;
+    onWarning?.({ code: "long-name", message, fields: { path } });
+  }
+  return filtered(tree, fits);
+}
+
+async function exportGame(sdmc: string, card: string, options: ExportBackupOptions): Promise<ExportedBackup[]> {
+  const { titleId, game, keys, onWarning, time = new Date() } = options;
   refuseNandTitle(titleId);
-  refuseConsoleFolder(card);
-  const { sdmc } = await findUserFolder(options);
-  const fromFile =
-    game && (await ifReadable(async () => factsOf(await openContent(await openTitle(game, { keys }), { keys }))));
+  const fromFile = game && (await ifSound(async () => factsOf(await openContent(await openTitle(game, { keys })))));
   const facts = fromFile?.englishName === undefined ? await installedFacts(sdmc, titleId, keys) : fromFile;
   const extdataId = extdataIdOf(sdmc, titleId, facts);
   const trees = {
-    save: await treeAt(join(sdmc, savePath(titleId))),
-    extdata: await treeAt(join(sdmc, extdataPath(extdataId), "user")),
+    save: await restorable(join(sdmc, savePath(titleId)), options),
+    extdata: await restorable(join(sdmc, extdataPath(extdataId), "user"), options),
   };
+  const id = formatTitleId(titleId);
   // Restoring an empty backup would wipe what the console has.
   const kinds = (["save", "extdata"] as const).filter((kind) => trees[kind].files.length > 0);
-  if (kinds.length === 0) {
-    throw new CtrkitError(
-      "not-found",
-      `There is no save for ${formatTitleId(titleId)} in ${sdmc}. Save in the game first.`,
-    );
-  }
+  if (kinds.length === 0)
+    throw new CtrkitError("not-found", `There is no save for ${id} in ${sdmc}. Save in the game first.`);
 
   const root = checkpointRoot(card);
   const kindFolder = (kind: BackupKind): string => join(root, spelledIn(root, CHECKPOINT_FOLDERS[kind]));
@@ -138,19 +147,58 @@ export async function exportBackup(card: string, options: ExportBackupOptions): 
   await writeAll(backups, options);
 
   if (nameFor("save") === undefined) {
-    const message =
-      "The game's name is not known, and Checkpoint looks only in a folder of that name. Start Checkpoint once, so that it makes the folder, and export again.";
-    onWarning?.({ code: "no-game-name", message, remedy: "name-game-file" });
+    const message = `The name of the game ${id} is not known, and Checkpoint looks only in a folder of that name. Start Checkpoint once, so that it makes the folder, and export again.`;
+    onWarning?.({ code: "no-game-name", message, remedy: "name-game-file", fields: { titleId } });
   }
   if (kinds.includes("extdata") && extdataId !== backedUpExtdataId(titleId)) {
-    const message = "Checkpoint does not know this game's extdata, so it can restore only the save.";
-    onWarning?.({ code: "unknown-extdata", message, fields: { extdataId } });
-  }
-  for (const { tree, kind } of backups) {
-    const path = pathsOf(tree).find((inner) => !inner.split("/").every(fitsInSave));
-    if (path === undefined) continue;
-    const message = `The ${kind} holds "${path.slice(1)}", a name too long for a console. Remove it from the backup, or the restore will fail.`;
-    onWarning?.({ code: "long-name", message, fields: { path } });
+    const message = `Checkpoint does not know the extdata of the game ${id}, so it can restore only the save.`;
+    onWarning?.({ code: "unknown-extdata", message, fields: { titleId, extdataId } });
   }
   return backups.map(({ kind, folder }) => ({ kind, folder }));
+}
+
+/**
+ * Copies a game's save and extdata from the emulator to `3ds/Checkpoint` on a card, as new backups that Checkpoint lists.
+ * Nothing that is there is replaced.
+ */
+export async function exportBackup(card: string, options: ExportBackupOptions): Promise<ExportedBackup[]> {
+  checkArgument(card, "string", "card");
+  checkArgument(options, "object", "options");
+  checkArgument(options.titleId, "bigint", "options.titleId");
+  refuseConsoleFolder(card);
+  const { sdmc } = await findUserFolder(options);
+  return exportGame(sdmc, card, { ...options, titleId: gameIdOf(options.titleId) });
+}
+
+/** Every game that has a save. An extdata that none of them has stands for the game with its id, as in Checkpoint. */
+async function gamesIn(sdmc: string): Promise<bigint[]> {
+  const archives = await archivesAt(join(sdmc, CARD_ROOT));
+  const games = archives.filter(({ kind }) => kind === "save").map(({ id }) => id);
+  const taken = new Set<number>();
+  for (const id of games) taken.add(extdataIdOf(sdmc, id, await installedFacts(sdmc, id)));
+  const others = archives
+    .flatMap(({ kind, id }) => (kind === "extdata" ? Number(id) : []))
+    .filter((id) => !taken.has(id) && id >= FIRST_GAME && id <= 0xfffff);
+  return [...new Set([...games, ...others.map((uniqueId) => makeTitleId({ uniqueId }))])].sort();
+}
+
+/** The same for every game in the emulator. It gives each result as it is done, and one that fails does not stop the others. */
+export async function* exportBackups(
+  card: string,
+  options: ExportBackupsOptions = {},
+): AsyncGenerator<ExportedBackup | FailedExport> {
+  checkArgument(card, "string", "card");
+  refuseConsoleFolder(card);
+  const { sdmc } = await findUserFolder(options);
+  const games = await gamesIn(sdmc);
+  if (games.length === 0) throw new CtrkitError("not-found", `There is no save in ${sdmc}. Save in a game first.`);
+  const { time = new Date() } = options;
+  for (const titleId of games) {
+    try {
+      yield* await exportGame(sdmc, card, { ...options, time, titleId });
+    } catch (error) {
+      if (!(error instanceof CtrkitError)) throw error;
+      yield { titleId, error };
+    }
+  }
 }

@@ -1,66 +1,40 @@
-import { CtrkitError, type Source, type TaskOptions } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import { fileSource, readFolder } from "@ctrkit/core/node";
+import { bytesSource, createTree, CtrkitError, type FileTree, type Source, type TaskOptions } from "@ctrkit/core";
 import { formatTitleId, makeTitleId, parseTitleId, splitTitleId } from "@ctrkit/ncch";
-import { isLitter } from "@ctrkit/zip";
+import type { SaveFormat } from "@ctrkit/savedata";
 import { existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
 import type { BackupKind } from "../backup/checkpoint.ts";
-import { findBackup, MOST_ENTRIES, refuseCard, type Backup, type FindBackupOptions } from "../backup/find.ts";
-import { namesOf, placeOf } from "../backup/place.ts";
+import { findBackup, type FindBackupOptions } from "../backup/find.ts";
 import { sharesNames } from "../backup/search.ts";
-import { encodeMetadata, estimateFormat, estimateSize, extdataPath, savePath, titlePath } from "../emulator/layout.ts";
+import { userFiles, type Archive } from "../emulator/archives.ts";
+import { archivePath, encodeMetadata, estimateFormat, estimateSize, titlePath } from "../emulator/layout.ts";
 import { gameIdOf } from "../ids.ts";
-import { merged, nested, type FolderTree } from "../tree.ts";
-import { isFolder, namesIn, realPath, spelledIn, treeAt } from "./disk.ts";
+import { filtered, nested, rootNames } from "../tree.ts";
+import { namesIn, treeAt } from "./disk.ts";
 import { extdataIdOf, installedFacts } from "./installed.ts";
-import { putExtdata, putSave } from "./put.ts";
-import { findUserFolder, type UserFolderOptions } from "./user-folder.ts";
+import { metadataPath, putArchive, type Placed } from "./put.ts";
+import type { UserFolderOptions } from "./user-folder.ts";
 
-/** Options of `importBackup`. */
 export interface ImportBackupOptions
   extends UserFolderOptions, TaskOptions, Pick<FindBackupOptions, "titleId" | "kind" | "asIs" | "keepDamaged"> {
   /** The size of the game's save data, if it is known. */
   saveDataSize?: number;
 }
 
-/** Where `importBackup` put things. */
-export interface ImportedBackup {
+export interface ImportedBackup extends Placed {
   /** The backup that was taken: the path that was given, or one below it. */
   readonly backup: string;
-  /** What it was. */
   readonly kind: BackupKind;
-  /** The folder that now holds it. */
-  readonly folder: string;
-  /** Where the save or extdata that was there before is kept. */
-  readonly previous: string | undefined;
   /** The game had never made one, so the record of its limits is an estimate. */
   readonly estimatedFormat: boolean;
 }
 
-type Placed = Pick<ImportedBackup, "folder" | "previous" | "estimatedFormat">;
-
-/** A card or a home folder is refused before all of it is listed. */
-async function readInput(path: string): Promise<FolderTree | Source> {
-  if (!isFolder(path)) return fileSource(path);
-  for (const root of [path, join(path, "sdmc")]) {
-    refuseCard(
-      path,
-      namesIn(join(root, spelledIn(root, "Nintendo 3DS"))).map((id) => `Nintendo 3DS/${id}`),
-    );
-  }
-  let count = 0;
-  const filter = (inner: string): boolean => {
-    if (++count <= MOST_ENTRIES) return !isLitter(inner);
-    throw new CtrkitError("limit", `${path}: it holds far more than any save. Name the folder of one backup.`);
-  };
-  return readFolder(path, { filter });
-}
-
-/** A link may lead into a folder that names the game. */
-function tellingPath(path: string): string {
-  const full = resolve(path);
-  return [full, realPath(full)].find((each) => placeOf(namesOf(each)).uniqueId !== undefined) ?? full;
+/** A backup whose place in the emulator is settled. */
+export interface Plan {
+  readonly path: string;
+  readonly archive: Archive;
+  /** The true limits of a save from a DISA. */
+  readonly format?: SaveFormat;
 }
 
 export function refuseNandTitle(titleId: bigint): void {
@@ -84,96 +58,82 @@ function knownVariation(sdmc: string, titleId: bigint): bigint {
   return known.length === 1 ? parseTitleId(known[0]!) : titleId;
 }
 
-async function importAsSave(
+/** What the emulator has of a game's save and of its extdata, if the game is known. */
+async function presentArchives(
   sdmc: string,
-  titleId: bigint,
-  backup: Backup,
+  titleId: bigint | undefined,
+  knownExtdataId?: number,
+): Promise<Partial<Record<BackupKind, Archive>>> {
+  const extdataId =
+    knownExtdataId ??
+    (titleId === undefined ? undefined : extdataIdOf(sdmc, titleId, await installedFacts(sdmc, titleId)));
+  const read = async (kind: BackupKind, id: bigint): Promise<Archive> => ({
+    kind,
+    id,
+    tree: await treeAt(join(sdmc, archivePath({ kind, id }))),
+  });
+  return {
+    save: titleId === undefined ? undefined : await read("save", titleId),
+    extdata: extdataId === undefined ? undefined : await read("extdata", BigInt(extdataId)),
+  };
+}
+
+function namesOfArchive(archive: Archive | undefined): string[] {
+  return archive ? rootNames(userFiles(archive)) : [];
+}
+
+/** Finds the one backup in `input`, and which game's save or extdata it is. Nothing is written. */
+export async function planBackup(
+  sdmc: string,
+  input: FileTree | Source,
+  path: string,
   options: ImportBackupOptions,
-): Promise<Placed> {
-  refuseNandTitle(titleId);
-  const folder = join(sdmc, savePath(titleId));
-  const estimatedFormat = !backup.format && !existsSync(`${folder}.metadata`);
-  const format = estimatedFormat ? estimateFormat(backup, "save") : backup.format;
-  const metadata = format && encodeMetadata(format, estimateSize(backup, options.saveDataSize));
-  return { folder, estimatedFormat, previous: await putSave(folder, backup, metadata, options) };
-}
-
-/** A backup has only `user`. The icon, the metadata and what SpotPass brought stay as they are. */
-async function importAsExtdata(folder: string, backup: Backup, options: ImportBackupOptions): Promise<Placed> {
-  const { files, folders } = await treeAt(folder);
-  const stays = (path: string): boolean => !/^\/user(\/|$)/.test(path);
-  const rest = { files: files.filter(({ path }) => stays(path)), folders: folders.filter(stays) };
-  const estimatedFormat = !existsSync(join(folder, "metadata"));
-  const metadata = estimatedFormat ? encodeMetadata(estimateFormat(backup, "extdata"), 0) : undefined;
-  return {
-    folder,
-    estimatedFormat,
-    previous: await putExtdata(folder, merged([rest, nested(backup, "user")]), metadata, options),
-  };
-}
-
-async function extdataFolderOf(
-  sdmc: string,
-  titleId: bigint | undefined,
-  extdataId?: number,
-): Promise<string | undefined> {
-  const id =
-    extdataId ?? (titleId === undefined ? undefined : extdataIdOf(sdmc, titleId, await installedFacts(sdmc, titleId)));
-  return id === undefined ? undefined : join(sdmc, extdataPath(id));
-}
-
-/** The names in the root of the save and of the extdata that the game has made in the emulator. */
-function presentNames(
-  sdmc: string,
-  titleId: bigint | undefined,
-  extdata: string | undefined,
-): Record<BackupKind, string[]> {
-  const namesAt = (folder: string): string[] =>
-    namesIn(folder).map((name) => (isFolder(join(folder, name)) ? `${name}/` : name));
-  return {
-    save: titleId === undefined ? [] : namesAt(join(sdmc, savePath(titleId))),
-    extdata: extdata === undefined ? [] : namesAt(join(extdata, "user")),
-  };
-}
-
-/**
- * Puts a backup where Azahar and Citra look for it. `findBackup` says what `path` may be. What is there already is kept
- * beside it, as `NAME.backup-N`, and a failure or Ctrl-C changes nothing.
- */
-export async function importBackup(path: string, options: ImportBackupOptions = {}): Promise<ImportedBackup> {
-  checkArgument(path, "string", "path");
-  checkArgument(options.titleId, "bigint?", "options.titleId");
+): Promise<Plan> {
   const given = options.titleId === undefined ? undefined : gameIdOf(options.titleId);
-  const input = await readInput(path);
-  const { sdmc } = await findUserFolder(options);
-  const search = { ...options, path: tellingPath(path) };
   // The names in the game's own save help to find the backup, so the game is looked for first.
-  const named = given ?? (await findBackup(input, { ...search, onWarning: undefined })).titleId;
+  const named = given ?? (await findBackup(input, { ...options, path, onWarning: undefined })).titleId;
   const titleId = given ?? (named && knownVariation(sdmc, named));
-  const expected = Object.values(presentNames(sdmc, titleId, await extdataFolderOf(sdmc, titleId))).flat();
-  const backup = await findBackup(input, { ...search, expected });
+  const expected = Object.values(await presentArchives(sdmc, titleId)).flatMap(namesOfArchive);
+  const backup = await findBackup(input, { ...options, path, expected });
 
-  const extdata = await extdataFolderOf(sdmc, titleId, backup.extdataId);
-  const present = presentNames(sdmc, titleId, extdata);
+  const present = await presentArchives(sdmc, titleId, backup.extdataId);
   const [kind, other] = backup.kind === "extdata" ? (["extdata", "save"] as const) : (["save", "extdata"] as const);
-  const isUnlike = !sharesNames(backup, present[kind]);
+  const own = present[kind];
+  const ownNames = namesOfArchive(own);
+  const isUnlike = !sharesNames(backup, ownNames);
   // A game may use one name in both, so this doubts only a path that says nothing, or names that fit just the other.
-  const isDoubtful = isUnlike && sharesNames(backup, present[other]) && (!backup.kind || present[kind].length > 0);
+  const isDoubtful =
+    isUnlike && sharesNames(backup, namesOfArchive(present[other])) && (!backup.kind || ownNames.length > 0);
   if (isDoubtful && !options.kind && !options.asIs && !backup.format) {
     const message = `${backup.path}: its files have the names of the game's ${other}, not those of its ${kind}.`;
     throw new CtrkitError("invalid-input", message, { remedy: "say-kind" });
   }
-
-  let placed: Placed;
-  if (kind === "save" && titleId !== undefined) placed = await importAsSave(sdmc, titleId, backup, options);
-  else if (kind === "extdata" && extdata !== undefined) placed = await importAsExtdata(extdata, backup, options);
-  else
-    throw new CtrkitError("invalid-input", `${backup.path}: its path does not say which game it is for.`, {
-      remedy: "name-title",
-    });
-  if (isUnlike && present[kind].length > 0) {
-    const message = `No file of this backup has a name that the earlier ${kind} had. Is it for this game?`;
+  if (!own) {
+    const message = `${backup.path}: its path does not say which game it is for.`;
+    throw new CtrkitError("invalid-input", message, { remedy: "name-title" });
+  }
+  if (isUnlike && ownNames.length > 0) {
+    const message = `${backup.path}: no file in it has a name that the earlier ${kind} had. Is it for this game?`;
     options.onWarning?.({ code: "other-names", message });
   }
-  return { backup: backup.path, kind, ...placed };
+  if (kind === "save") return { path: backup.path, archive: { ...own, tree: backup }, format: backup.format };
+
+  // A backup has only `user`. The icon, the metadata and what SpotPass brought stay as they are.
+  const rest = filtered(own.tree, (inner) => !/^\/user(\/|$)/.test(inner));
+  const user = nested(backup, "user");
+  const tree = createTree({ files: [...rest, ...user], folders: [...rest.folders, ...user.folders] });
+  return { path: backup.path, archive: { ...own, tree } };
+}
+
+/** The limits that a backup brings replace the emulator's. Without either, they are estimated. */
+export async function putBackup(sdmc: string, plan: Plan, options: ImportBackupOptions): Promise<ImportedBackup> {
+  const { kind, id } = plan.archive;
+  if (kind === "save") refuseNandTitle(id);
+  const files = userFiles(plan.archive);
+  const estimatedFormat = !plan.archive.metadata && !plan.format && !existsSync(metadataPath(sdmc, plan.archive));
+  const format = estimatedFormat ? estimateFormat(files, kind) : plan.format;
+  const size = kind === "save" ? estimateSize(files, options.saveDataSize) : 0;
+  const metadata = format ? bytesSource(encodeMetadata(format, size)) : plan.archive.metadata;
+  const placed = await putArchive(sdmc, { ...plan.archive, metadata }, options);
+  return { ...placed, backup: plan.path, kind, estimatedFormat };
 }

@@ -1,56 +1,65 @@
-import { bytesSource, type FileEntry } from "@ctrkit/core";
-import { withStagedTree, type Move, type StagingOptions } from "@ctrkit/core/internal/node";
-import { closeSync, existsSync, fsyncSync, openSync, readdirSync } from "node:fs";
+import { createTree, type FileEntry } from "@ctrkit/core";
+import { fileSource, withStagedTree, type Move, type StagingOptions } from "@ctrkit/core/node";
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { merged, nested, type FolderTree } from "../tree.ts";
+import { userFiles, type Archive } from "../emulator/archives.ts";
+import { archivePath } from "../emulator/layout.ts";
+import { isSameTree, nested } from "../tree.ts";
+import { treeAt } from "./disk.ts";
+
+/** What became of a title, a save or an extdata that was to go into the emulator. */
+export interface Placed {
+  /** The emulator had it already if it is `present`. `kept` means that the emulator's own stays in use. */
+  readonly outcome: "imported" | "present" | "kept";
+  /** Its folder in the emulator. */
+  readonly folder: string;
+  /** Where that which it replaced is kept. */
+  readonly previous?: string;
+}
+
+export function unusedBackupName(stem: string): string {
+  for (let count = 1; ; count++) {
+    const path = `${stem}.backup-${count}`;
+    if (!existsSync(path) && !existsSync(`${path}.metadata`)) return path;
+  }
+}
 
 /** Moves what is at `folder` to `STEM.backup-N` and `staged` into its place. Gives where the old one went. */
 export function swapIn(staged: string, folder: string, move: Move, stem = folder): string | undefined {
-  let previous: string | undefined;
-  if (existsSync(folder)) {
-    let count = 1;
-    do previous = `${stem}.backup-${count++}`;
-    while (existsSync(previous) || existsSync(`${previous}.metadata`));
-    move(folder, previous);
-  }
+  const previous = existsSync(folder) ? unusedBackupName(stem) : undefined;
+  if (previous !== undefined) move(folder, previous);
   move(staged, folder);
   return previous;
 }
 
-/** A rename can reach the disk before the bytes do, and a power cut would then leave empty files. */
-export function flush(folder: string): void {
-  for (const entry of readdirSync(folder, { withFileTypes: true })) {
-    const path = join(folder, entry.name);
-    if (entry.isDirectory()) flush(path);
-    else {
-      const descriptor = openSync(path, "r+");
-      try {
-        fsyncSync(descriptor);
-      } finally {
-        closeSync(descriptor);
-      }
-    }
-  }
-}
-
-function metadataFile(metadata: Uint8Array | undefined): FileEntry[] {
-  return metadata ? [{ path: "/metadata", data: bytesSource(metadata) }] : [];
+export function metadataPath(sdmc: string, archive: Pick<Archive, "kind" | "id">): string {
+  return join(sdmc, archivePath(archive) + (archive.kind === "save" ? ".metadata" : "/metadata"));
 }
 
 /**
- * Puts a save at `folder`, with `metadata` beside it if that is given. What was there is kept, and its path is returned.
- * The renames run in one go, so Ctrl-C comes before all of them or after.
+ * Puts a save or an extdata into the emulator, unless that has the same. What it replaces is kept beside it, since a game
+ * that deletes its data deletes the whole folder. The renames run in one go, so Ctrl-C comes before all of them or after.
  */
-export function putSave(
-  folder: string,
-  save: FolderTree,
-  metadata: Uint8Array | undefined,
-  options: StagingOptions,
-): Promise<string | undefined> {
-  const tree = merged([nested(save, "save"), { files: metadataFile(metadata), folders: [] }]);
-  return withStagedTree(dirname(folder), tree, options, (staged, move) => {
-    flush(staged);
-    const record = `${folder}.metadata`;
+export async function putArchive(
+  sdmc: string,
+  archive: Archive,
+  options: StagingOptions & { keepOwn?: boolean },
+): Promise<Placed> {
+  const { kind, tree, metadata } = archive;
+  const folder = join(sdmc, archivePath(archive));
+  const record = metadataPath(sdmc, archive);
+  const own = userFiles({ ...archive, tree: await treeAt(folder) });
+  const isSame = existsSync(folder) && (await isSameTree(own, userFiles(archive)));
+  if (isSame && existsSync(record)) return { outcome: "present", folder };
+  if (!isSame && options.keepOwn && own.files.length > 0) return { outcome: "kept", folder };
+
+  const inner = kind === "save" ? nested(tree, "save") : tree;
+  // An extdata holds its record, so the emulator's own has to move along unless there is a new one.
+  const data = metadata ?? (kind === "extdata" && existsSync(record) ? await fileSource(record) : undefined);
+  const files: FileEntry[] = [...inner, ...(data ? [{ path: "/metadata", data }] : [])];
+  const folders = [...inner.folders, ...(kind === "save" ? [] : ["/user", "/boss"])];
+  const place = (staged: string, move: Move): string | undefined => {
+    if (kind === "extdata") return swapIn(staged, folder, move);
     // Without this record the emulator calls the save unformatted and the game wipes it, so it is never there last.
     const replaces = metadata !== undefined && existsSync(record);
     if (metadata && !replaces) move(join(staged, "metadata"), record);
@@ -58,19 +67,8 @@ export function putSave(
     if (replaces && previous !== undefined) move(record, `${previous}.metadata`);
     if (replaces) move(join(staged, "metadata"), record);
     return previous;
-  });
-}
-
-/** The same for an extdata. The old one goes beside it, since a game that deletes its extdata deletes the whole folder. */
-export function putExtdata(
-  folder: string,
-  extdata: FolderTree,
-  metadata: Uint8Array | undefined,
-  options: StagingOptions,
-): Promise<string | undefined> {
-  const tree = merged([extdata, { files: metadataFile(metadata), folders: ["/user", "/boss"] }]);
-  return withStagedTree(dirname(folder), tree, options, (staged, move) => {
-    flush(staged);
-    return swapIn(staged, folder, move);
-  });
+  };
+  const staging = { ...options, flush: true };
+  const previous = await withStagedTree(dirname(folder), createTree({ files, folders }), staging, place);
+  return { outcome: "imported", folder, previous };
 }

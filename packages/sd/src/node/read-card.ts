@@ -1,6 +1,6 @@
 import { createSource, CtrkitError, within, type FileEntry } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import { fileSource } from "@ctrkit/core/node";
+import { checkArgument, ifSound } from "@ctrkit/core/utils";
+import { fileSource, isFolder, isInside } from "@ctrkit/core/node";
 import { isKeyFile } from "@ctrkit/crypto";
 import { findKeys, type FindKeysOptions } from "@ctrkit/crypto/node";
 import { homedir } from "node:os";
@@ -9,8 +9,7 @@ import { isMovableFile } from "../card/keys.ts";
 import { openCard, type OpenCardOptions, type SdCard } from "../card/open.ts";
 import { SCRIPT_OUTPUT } from "../card/script.ts";
 import { NO_ID } from "../emulator/layout.ts";
-import { ifReadable } from "../game.ts";
-import { isFolder, namesIn, realPath, spelledIn, treeAt } from "./disk.ts";
+import { namesIn, realPath, spelledIn, treeAt } from "./disk.ts";
 
 const CONSOLES = "Nintendo 3DS";
 const LONG_ID = /^[\da-f]{32}$/i;
@@ -32,13 +31,11 @@ const KEY_FOLDERS = [
 ];
 const NUMBERED_DUMP = /_(boot9|seeddb)_\d+\.bin$/i;
 
-/** Options of `readCard`. */
 export interface ReadCardOptions extends Pick<OpenCardOptions, "onWarning">, Pick<FindKeysOptions, "development"> {
   /** Where the user's key files are, as for `findKeys`. Those on the card are added to them. */
   keyFolder?: string;
 }
 
-/** A card that is on disk. */
 export interface MountedCard extends SdCard {
   /** The folder that holds `Nintendo 3DS`. */
   readonly root: string;
@@ -110,8 +107,8 @@ async function cardFiles(card: string): Promise<FileEntry[]> {
 async function filesNamed(folders: readonly string[], fits: (name: string) => boolean): Promise<FileEntry[]> {
   const files: FileEntry[] = [];
   for (const folder of new Set(folders)) {
-    for (const name of (await ifReadable(() => namesIn(folder).filter(fits))) ?? []) {
-      const data = await ifReadable(() => fileSource(join(folder, name)));
+    for (const name of ifSound(() => namesIn(folder).filter(fits)) ?? []) {
+      const data = await ifSound(() => fileSource(join(folder, name)));
       if (data) files.push({ path: join(folder, name), data });
     }
   }
@@ -140,8 +137,7 @@ export async function readCard(path: string, options: ReadCardOptions = {}): Pro
 
 /** Throws if writing at `path` would write to the card. */
 export function refuseOnCard({ root }: MountedCard, path: string): void {
-  const isIn = (inner: string, outer: string): boolean =>
-    join(realPath(inner), sep).startsWith(join(realPath(outer), sep));
+  const isIn = (inner: string, outer: string): boolean => isInside(realPath(inner), realPath(outer));
   // A copy of the console's folder in the home folder does not make all of that a card.
   if (!isIn(path, isIn(homedir(), root) ? join(root, spelledIn(root, CONSOLES)) : root)) return;
   throw new CtrkitError(

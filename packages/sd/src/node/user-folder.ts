@@ -1,11 +1,11 @@
-import { CtrkitError, readAll, type Warning } from "@ctrkit/core";
-import { fileSource } from "@ctrkit/core/node";
+import { CtrkitError, readAll, type WarningOptions } from "@ctrkit/core";
+import { fileSource, isFolder } from "@ctrkit/core/node";
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { NO_ID } from "../emulator/layout.ts";
-import { customSdmcOf } from "../emulator/qt-config.ts";
-import { isFolder, realPath } from "./disk.ts";
+import { customStorageOf } from "../emulator/qt-config.ts";
+import { realPath } from "./disk.ts";
 
 const LARGEST_CONFIG = 2 ** 24;
 const REMEDY = { remedy: "name-user-folder" };
@@ -23,28 +23,22 @@ export interface Host {
   platform?: string;
   /** The environment, for `APPDATA` and `XDG_*`. */
   env?: Readonly<Record<string, string | undefined>>;
-  /** The home folder. */
   home?: string;
-  /** The working folder. */
   cwd?: string;
 }
 
-/** Options of `findUserFolder`, and of all that works on an emulator's files. */
-export interface UserFolderOptions {
+export interface UserFolderOptions extends WarningOptions {
   /** The emulator's user folder: the one that holds `sdmc`. By default it is looked for. */
   userFolder?: string;
-  /** The computer on which to look. */
   host?: Host;
-  /** Takes each warning. */
-  onWarning?: (warning: Warning) => void;
 }
 
-/** Where an emulator keeps its files. */
 export interface UserFolder {
-  /** The user folder. */
   readonly folder: string;
   /** Its SD card, which qt-config.ini may have moved elsewhere. */
   readonly sdmc: string;
+  /** Its NAND, which holds the tickets and may have been moved too. */
+  readonly nand: string;
 }
 
 interface Install {
@@ -57,7 +51,7 @@ function selfContained(folder: string): Install {
 }
 
 /** For each emulator, where its kinds of installation keep their files. */
-function usualInstalls({ platform = process.platform, env = process.env, home = homedir() }: Host): Install[][] {
+function standardInstalls({ platform = process.platform, env = process.env, home = homedir() }: Host): Install[][] {
   const xdg = (kind: string, fallback: string, name: string): string =>
     join(env[`XDG_${kind}_HOME`] || join(home, fallback), name);
   return EMULATORS.map(({ name, xdgName, flatpak }) => {
@@ -78,8 +72,8 @@ function findInstall(host: Host): Install {
   if (existsSync(join(portable, "sdmc")) || existsSync(join(portable, "config", "qt-config.ini"))) {
     return selfContained(portable);
   }
-  const usual = usualInstalls(host);
-  for (const installs of usual) {
+  const standard = standardInstalls(host);
+  for (const installs of standard) {
     const present = installs.filter(({ folder }) => isFolder(folder));
     const used = present.filter(({ folder, config }) => existsSync(join(folder, "sdmc")) || existsSync(config));
     const [first, second] = used.length > 0 ? used : present;
@@ -89,7 +83,7 @@ function findInstall(host: Host): Install {
     }
     if (first) return first;
   }
-  const places = usual[0]!.map(({ folder }) => folder).join(" or ");
+  const places = standard[0]!.map(({ folder }) => folder).join(" or ");
   const message = `There is no emulator's folder at ${places}. Start Azahar once, so that it makes one.`;
   throw new CtrkitError("not-found", message, REMEDY);
 }
@@ -110,8 +104,8 @@ function namedInstall(folder: string, host: Host): Install {
     return selfContained(join(folder, "user"));
   }
   const configs = [
-    ...usualInstalls(host).flatMap((installs) =>
-      installs.filter((usual) => realPath(usual.folder) === real).map(({ config }) => config),
+    ...standardInstalls(host).flatMap((installs) =>
+      installs.filter((each) => realPath(each.folder) === real).map(({ config }) => config),
     ),
     join(folder, "config"),
     // A Flatpak in another home folder.
@@ -128,16 +122,17 @@ export async function findUserFolder({
 }: UserFolderOptions = {}): Promise<UserFolder> {
   const { folder, config } = userFolder === undefined ? findInstall(host) : namedInstall(userFolder, host);
   const path = join(config, "qt-config.ini");
-  const custom = existsSync(path) && customSdmcOf(await readAll(await fileSource(path), LARGEST_CONFIG), path);
-  const sdmc = join(folder, "sdmc");
-  if (!custom) return { folder, sdmc };
-  // A portable emulator runs in the folder above its own.
-  const moved = resolve(folder, "..", custom);
-  if (isFolder(moved)) return { folder, sdmc: moved };
-  onWarning?.({
-    code: "custom-sdmc-missing",
-    message: `${path} puts the SD card at ${custom}, which is not there. Like the emulator, this uses ${sdmc}.`,
-    fields: { path: custom },
-  });
-  return { folder, sdmc };
+  const storage = existsSync(path) ? customStorageOf(await readAll(await fileSource(path), LARGEST_CONFIG), path) : {};
+  const locate = (name: "sdmc" | "nand"): string => {
+    const custom = storage[name];
+    const standard = join(folder, name);
+    // A portable emulator runs in the folder above its own.
+    const moved = custom && resolve(folder, "..", custom);
+    if (!moved || moved === resolve(standard)) return standard;
+    if (isFolder(moved)) return moved;
+    const message = `${path} puts ${name} at ${custom}, which is not there. Like the emulator, this uses ${standard}.`;
+    onWarning?.({ code: "custom-sdmc-missing", message, fields: { path: custom } });
+    return standard;
+  };
+  return { folder, sdmc: locate("sdmc"), nand: locate("nand") };
 }

@@ -1,61 +1,50 @@
-import { is3dsx } from "@ctrkit/3dsx";
-import { CtrkitError, fillSink, within, type Sink, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import { unwrapImage } from "../open/open-image.ts";
+import { CtrkitError, fillSink, within, writeSource, type Sink, type Source } from "@ctrkit/core";
+import { checkArgument, unfinished } from "@ctrkit/core/utils";
+import { writeZ3ds } from "@ctrkit/z3ds";
+import { settleTarget, type Target } from "../containers/names.ts";
+import { openImage } from "../open/open-image.ts";
 import { openTitle } from "../open/open-title.ts";
 import { packTitle, type Packed } from "../pack/pack-title.ts";
-import type { Container } from "../title.ts";
-import { unfinished, writeTitle } from "../write/write-title.ts";
-import { convertTitle } from "./convert-title.ts";
-import { repack, type RepackOptions } from "./repack.ts";
+import { refuseDamage } from "../verify/findings.ts";
+import { writeTitle, type WriteTitleOptions } from "../write/write-title.ts";
 
-/** Options of `convertImage`. */
-export interface ConvertOptions extends RepackOptions {
-  /** The chain for a CIA. One that comes from a CIA with the usual chain keeps that. */
-  certificates?: Uint8Array;
+export interface ConvertOptions extends Omit<WriteTitleOptions, "to" | "check"> {
+  /** The default is what the sink's name says, else `cia`. Only a 3DSX becomes a `3dsx`. */
+  to?: Target["to"];
+  /** Check the headers and the code, but not each block of the RomFS. */
+  quick?: boolean;
   /** The logo for a 3DSX, which has none. A title keeps its own. */
   logo?: Source;
 }
 
 /**
- * Writes a CIA, card image or NCCH as one of those, and commits the sink. To the same format, only what has to change
- * does. Every hash of the input is checked, unless `quick` is set.
- *
- * Compressing a decrypted file without a change of format, and decompressing one, keep every byte. A 3DSX goes
- * through `packTitle`, whose result is returned.
+ * Opens any file, writes it as `writeTitle` does, and commits the sink. A 3DSX is compressed or decompressed byte for
+ * byte, or else goes through `packTitle`, whose result is returned.
  */
 export async function convertImage(
   sink: Sink,
-  source: Source,
+  file: Source,
   options: ConvertOptions = {},
 ): Promise<Packed | undefined> {
   checkArgument(sink, "sink", "sink");
-  const { encryption, fixHashes = false, quick } = options;
-  const convert = async (): Promise<Packed | undefined> => {
-    if (await repack(unfinished(sink), source, options)) return undefined;
-    const to = options.to as Container | undefined;
-    const program = await unwrapImage(source);
-    if (await is3dsx(program)) return packTitle(unfinished(sink), { program, logo: options.logo }, { ...options, to });
-    const opened = await openTitle(source, options);
-    const title = await convertTitle(opened, { ...options, to });
-    await writeTitle(unfinished(sink), title, {
-      ...options,
-      to,
-      // A CIA was checked in full already. New hashes are always checked, since they cannot fix every fault.
-      check: fixHashes || !(opened.cia ?? quick),
-      cia: { titleKey: encryption === "keep" ? opened.cia?.titleKey : undefined },
-      card: { dropBroken: fixHashes },
+  return fillSink(sink, async () => {
+    checkArgument(file, "source", "source");
+    const { to, compress } = settleTarget(sink.name, options);
+    const output = unfinished(sink);
+    return within(file.name, async () => {
+      const { row, source, compressedSize } = await openImage(file, options);
+      if (to === "3dsx") {
+        if (row.format !== "3dsx") throw new CtrkitError("invalid-input", "This is no 3DSX, and cannot become one.");
+        if (!options.keepDamaged) refuseDamage(file, await row.verify(source, options), "keep-damaged");
+        await (compress ? writeZ3ds(output, source, "3dsx", options) : writeSource(output, source, options));
+      } else if (row.format === "3dsx") {
+        return packTitle(output, { program: source, logo: options.logo }, { ...options, to, compress });
+      } else {
+        const title = await openTitle(source, options);
+        const certificates = title.cia && compressedSize ? undefined : options.certificates;
+        await writeTitle(output, title, { ...options, to, compress, certificates, check: !options.quick });
+      }
+      return undefined;
     });
-    return undefined;
-  };
-  return fillSink(sink, () => {
-    checkArgument(source, "source", "source");
-    return within(source.name, () => (fixHashes ? convert().catch(beyondFixing) : convert()));
   });
-}
-
-function beyondFixing(error: unknown): never {
-  if (!(error instanceof CtrkitError) || error.remedy !== "fix-hashes") throw error;
-  const message = `${error.message} New hashes cannot fix that: make the change again on a fresh copy.`;
-  throw new CtrkitError(error.code, message, { fields: error.fields });
 }

@@ -1,11 +1,10 @@
 import { readAll, within, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { decodeAccessDescriptor, readExheader } from "@ctrkit/ncch";
 import type { Settings } from "@ctrkit/rsf";
-import type { ImageOptions } from "../open/open-image.ts";
+import { openContent, type ImageOptions, type WarningOptions } from "../title.ts";
 import { openTitle } from "../open/open-title.ts";
 import { settingsOf } from "../settings/index.ts";
-import { openContent, type WarningOptions } from "../title.ts";
 
 /** Settings that rebuild the header and exheader of a title's first content. `formatRsf` writes them as an RSF. */
 export async function readSettings(source: Source, options: ImageOptions & WarningOptions = {}): Promise<Settings> {

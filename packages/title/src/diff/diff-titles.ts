@@ -1,16 +1,14 @@
-import { equalBytes, within, type Source, type TaskOptions } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import { openNcch, splitTitleId } from "@ctrkit/ncch";
-import type { ImageOptions } from "../open/open-image.ts";
+import { within, type Source, type TaskOptions, type WarningOptions } from "@ctrkit/core";
+import { checkArgument, parentOf, sameBytes } from "@ctrkit/core/utils";
 import { openTitle } from "../open/open-title.ts";
+import { readThrough } from "../patch/delta.ts";
+import { titleIdOf } from "../patch/workbench.ts";
 import { isUpdatePartition } from "../rules/categories.ts";
-import { openContent, type Title, type WarningOptions } from "../title.ts";
-import { compareFields, formatVersion, type FieldChange } from "../rules/field-changes.ts";
+import { compareFields, type FieldChange } from "../rules/field-changes.ts";
+import { formatVersion } from "../rules/version.ts";
+import { containerOf, openContent, type Title } from "../title.ts";
 import { makeMod, type FileChange, type ModTree } from "./make-mod.ts";
-import { partsOf, type Parts } from "./parts.ts";
-
-/** Options of `diffTitles` and `diffImages`. */
-export interface DiffOptions extends ImageOptions, TaskOptions, WarningOptions {}
+import { partsOf, type DiffOptions, type Parts } from "./parts.ts";
 
 /** How one title differs from another. Both lists are empty if they are the same. */
 export interface TitleDiff {
@@ -22,8 +20,6 @@ export interface TitleDiff {
   makeMod(options?: WarningOptions): ModTree;
 }
 
-const CHUNK_SIZE = 2 ** 20;
-
 /** Compares two CIAs, card images or NCCHs, which may be compressed. See `diffTitles`. */
 export async function diffImages(one: Source, other: Source, options: DiffOptions = {}): Promise<TitleDiff> {
   checkArgument(one, "source", "one");
@@ -33,84 +29,70 @@ export async function diffImages(one: Source, other: Source, options: DiffOption
 
 /**
  * Says what differs between two titles, by field and by file. Their containers, encryption, signatures and packing are
- * no difference. Nor is what only one container can hold: a card's system updates, and what a lone NCCH lacks.
+ * no difference. Nor is what only one container can hold: a card's system updates, and what a lone NCCH lacks. Damage
+ * is no difference either: it throws, and names the file.
  */
 export async function diffTitles(one: Title, other: Title, options: DiffOptions = {}): Promise<TitleDiff> {
   const { keys } = options;
-  const titles = [one, other] as const;
-  const [first, second] = [await openContent(one, { keys }), await openContent(other, { keys })];
-  const titleId = one.cia?.tmd.titleId ?? first.header.programId;
-  const versions = titles.map(({ version }) => formatVersion(version));
-  const fields = [
-    ...compareFields("titleId", titleId, other.cia?.tmd.titleId ?? second.header.programId),
-    ...(versions.includes(undefined) ? [] : compareFields("version", versions[0], versions[1])),
-  ];
-  const files: FileChange[] = [];
-  const programs = [await partsOf(first), await partsOf(second)] as const;
-  const firstIndex = one.contents[0]!.index;
-  fields.push(...compareFields("", programs[0].fields, programs[1].fields));
-  const firstFiles = await compareFiles(firstIndex, ...programs, options);
+  const titleId = titleIdOf(one, await openContent(one, { keys }));
+  const fields = compareFields("titleId", titleId, titleIdOf(other, await openContent(other, { keys })));
+  if (one.version !== undefined && other.version !== undefined)
+    fields.push(...compareFields("version", formatVersion(one.version), formatVersion(other.version)));
 
-  // Azahar lays a DLC's mod over each of its contents. Of other titles, only the first content gets it.
-  const modded = new Map([[firstIndex, programs]]);
-  const isDlc = splitTitleId(titleId).category === "AddOnContents";
-
-  const isLone = ({ source, cia, cci }: Title): boolean => source !== undefined && !cia && !cci;
-  const [mine, theirs] = titles.map((title) => {
-    const counts = ({ index }: { index: number }): boolean => !isUpdatePartition(title, index);
-    return new Map(
-      title.contents
-        .slice(1)
-        .filter(counts)
-        .map(({ index, data }) => [index, data]),
+  const open = (title: Title, index: number): Promise<Parts> =>
+    within(title.source?.name, async () =>
+      partsOf(await openContent(title, { keys, index }), index, { ...options, keys: keys ?? title.keys }),
     );
-  }) as [Map<number, Source>, Map<number, Source>];
-  const indexes = titles.some(isLone) ? [] : [...new Set([...mine.keys(), ...theirs.keys()])].sort((a, b) => a - b);
-  for (const index of indexes) {
-    const [a, b] = [mine.get(index), theirs.get(index)];
-    if (!a || !b) {
-      files.push({ action: a ? "removed" : "added", path: `${index}/`, sizeBefore: a?.size, sizeAfter: b?.size });
+  const sizeOf = ({ contents }: Title, index: number): number | undefined =>
+    contents.find((content) => content.index === index)?.data.size;
+  const further = [one, other].some((title) => containerOf(title) === "cxi")
+    ? []
+    : [one, other].flatMap((title) =>
+        title.contents.slice(1).flatMap(({ index }) => (isUpdatePartition(title, index) ? [] : index)),
+      );
+
+  const first = one.contents[0]!.index;
+  const contents = new Map<number, readonly [Parts, Parts]>();
+  let files: FileChange[] = [];
+  for (const index of new Set([first, ...further.sort((a, b) => a - b)])) {
+    const sizeBefore = sizeOf(one, index);
+    const sizeAfter = sizeOf(other, index);
+    if (index !== first && (sizeBefore === undefined || sizeAfter === undefined)) {
+      files.push({ action: sizeAfter === undefined ? "removed" : "added", path: `${index}/`, sizeBefore, sizeAfter });
       continue;
     }
-    const open = (data: Source): Promise<Parts> =>
-      within(data.name, async () => partsOf(await openNcch(data, { keys })));
-    const [before, after] = [await open(a), await open(b)];
-    if (isDlc) modded.set(index, [before, after]);
-    for (const change of compareFields("", before.fields, after.fields)) fields.push({ ...change, content: index });
-    for (const change of await compareFiles(index, before, after, options)) files.push(change);
+    const before = await open(one, index);
+    const after = await open(other, index === first ? other.contents[0]!.index : index);
+    contents.set(index, [before, after]);
+    for (const change of compareFields("", before.fields, after.fields))
+      fields.push(index === first ? change : { ...change, content: index });
+    files = files.concat(await compareFiles(index, before, after, options));
   }
-  const diff = { fields, files: [...firstFiles, ...files] };
   return {
-    ...diff,
-    makeMod: ({ onWarning } = options) => makeMod(diff, { titleId, index: firstIndex, contents: modded }, onWarning),
+    fields,
+    files,
+    makeMod: ({ onWarning } = options) => makeMod({ fields, files }, { titleId, index: first, contents }, onWarning),
   };
 }
 
+/** Bytes that equal a checked file's are sound too, so of the second title only what differs is hashed. */
 async function compareFiles(index: number, one: Parts, other: Parts, task: TaskOptions): Promise<FileChange[]> {
+  const { signal } = task;
   const changes: FileChange[] = [];
-  const candidates = [...one.files].filter(([path, { size }]) => other.files.get(path)?.size === size);
-  const progress = { stage: "Comparing", done: 0, total: candidates.reduce((sum, [, { size }]) => sum + size, 0) };
-  const buffers = [0, 1].map(() => new Uint8Array(Math.min(CHUNK_SIZE, progress.total)));
-  const areSame = async (a: Source, b: Source): Promise<boolean> => {
-    for (let offset = 0; offset < a.size; offset += CHUNK_SIZE) {
-      task.signal?.throwIfAborted();
-      const [left, right] = buffers.map((buffer) => buffer.subarray(0, a.size - offset)) as [Uint8Array, Uint8Array];
-      await Promise.all([a.read(left, offset), b.read(right, offset)]);
-      if (!equalBytes(left, right)) return false;
-      task.onProgress?.({ ...progress, done: progress.done + offset + left.length });
-    }
-    return true;
+  const progress = {
+    stage: "Comparing",
+    done: 0,
+    total: [...one.files.values()].reduce((sum, { size }) => sum + size, 0),
   };
-
   for (const path of new Set([...one.files.keys(), ...other.files.keys()])) {
-    const [a, b] = [one.files.get(path), other.files.get(path)];
-    if (a && a.size === b?.size) {
-      const same = await areSame(a, b);
-      progress.done += a.size;
-      if (same) continue;
+    const before = one.files.get(path);
+    const after = other.files.get(path);
+    if (!before || before.size !== after?.size || !(await sameBytes(before, await other.unchecked(path), signal))) {
+      for (const data of [before, after]) if (data) await readThrough(data, { signal });
+      const action = before && after ? "changed" : before ? "removed" : "added";
+      changes.push({ action, path: `${index}/${path}`, sizeBefore: before?.size, sizeAfter: after?.size });
     }
-    const action = a && b ? "changed" : a ? "removed" : "added";
-    changes.push({ action, path: `${index}/${path}`, sizeBefore: a?.size, sizeAfter: b?.size });
+    task.onProgress?.({ ...progress, done: (progress.done += before?.size ?? 0) });
   }
   for (const path of emptyFoldersOnlyIn(one, other)) changes.push({ action: "removed", path: `${index}/${path}/` });
   for (const path of emptyFoldersOnlyIn(other, one)) changes.push({ action: "added", path: `${index}/${path}/` });
@@ -119,7 +101,7 @@ async function compareFiles(index: number, one: Parts, other: Parts, task: TaskO
 
 /** Other folders show in the paths of their files. */
 function emptyFoldersOnlyIn(parts: Parts, other: Parts): string[] {
-  const parents = [...parts.files.keys(), ...parts.folders].map((path) => path.slice(0, path.lastIndexOf("/")));
+  const parents = [...parts.files.keys(), ...parts.folders].map(parentOf);
   const known = new Set([...parents, ...other.folders]);
   return parts.folders.filter((path) => !known.has(path));
 }

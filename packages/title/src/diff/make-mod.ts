@@ -1,13 +1,12 @@
-import { bytesSource, counted, type FileEntry, type Warning } from "@ctrkit/core";
-import { decodeExheader, patchExheader } from "@ctrkit/ncch";
+import { bytesSource, counted, createTree, type Code, type FileEntry, type FileTree, type Warning } from "@ctrkit/core";
+import { decodeExheader, patchExheader, splitTitleId } from "@ctrkit/ncch";
 import { createBps } from "@ctrkit/patch";
-import { EXEFS_FILES } from "../patch/draft.ts";
+import { EXEFS_FILES } from "../patch/assets.ts";
 import { fold, modIdOf } from "../patch/find-root.ts";
-import type { Program } from "../patch/program.ts";
+import type { Program } from "../patch/draft.ts";
 import type { FieldChange } from "../rules/field-changes.ts";
 import type { Parts } from "./parts.ts";
 
-/** A file that differs. */
 export interface FileChange {
   /** What the second title does with it. */
   readonly action: "added" | "changed" | "removed";
@@ -19,21 +18,17 @@ export interface FileChange {
   readonly sizeAfter?: number;
 }
 
-/** A mod, for `writeTree`, `writeZip` or `planPatch`. */
-export interface ModTree {
+/** A mod, for `writeTree` or `writeZip`. It is empty if a mod can carry none of the differences. */
+export interface ModTree extends FileTree {
   /** The folder that holds all of it: `luma/titles/ID`. */
   readonly root: string;
-  /** Its files. None, if a mod can carry none of the differences. */
-  readonly files: FileEntry[];
-  /** Its empty folders. */
-  readonly folders: string[];
 }
 
 interface Compared {
   readonly titleId: bigint;
   /** That of the first content. */
   readonly index: number;
-  /** The contents that a mod is laid over, as each title has them. */
+  /** The contents that both have, as each title has them. */
   readonly contents: ReadonlyMap<number, readonly [Parts, Parts]>;
 }
 
@@ -55,20 +50,31 @@ export function makeMod(
   const folders: string[] = [];
   const lost = { azaharOnly: [] as string[], noLoader: [] as string[], notInMod: [] as string[] };
   const [before, after] = contents.get(index)!;
-  const [old, now] = [before.program, after.program];
+  const old = before.program;
+  const now = after.program;
+  const isDlc = splitTitleId(titleId).category === "AddOnContents";
 
   for (const { action, path: full } of diff.files) {
-    const { path, data } = reachedBy(full, contents);
-    if (path.startsWith("romfs/") && data) files.set(path, data);
-    else if (path.startsWith("romfs/") && action === "added") folders.push(`${root}/${path.slice(0, -1)}`);
+    const own = parseInt(full);
+    const path = full.slice(full.indexOf("/") + 1);
+    const data = contents.get(own)?.[1].files.get(path);
+    // Azahar lays a DLC's mod over each of its contents. Of other titles, only the first content gets it.
+    const isLoaded = isDlc
+      ? [...contents].every(([other, [{ files }]]) => other === own || !files.has(path))
+      : own === index;
+    const folder = isLoaded ? "" : `${own}/`;
+    let limit: string[] | undefined;
+    if (path.startsWith("romfs/") && data) files.set(folder + path, data);
+    else if (path.startsWith("romfs/") && action === "added") folders.push(`${root}/${folder}${path.slice(0, -1)}`);
     else if (path.startsWith("romfs/") && !path.endsWith("/")) {
-      files.set(`${path.replace("romfs", "romfs_ext")}.stub`, bytesSource(""));
-      lost[path.split("/").length > 2 ? "noLoader" : "azaharOnly"].push(full);
+      files.set(`${folder}${path.replace("romfs", "romfs_ext")}.stub`, bytesSource(""));
+      limit = path.split("/").length > 2 ? lost.noLoader : lost.azaharOnly;
     } else if (ASSETS.has(path) && data) {
-      files.set(`exefs/${ASSETS.get(path)}`, data);
-      lost.azaharOnly.push(full);
-    } else if (path === "exefs/code.bin" && old && now) files.set(...codeOf(old, now));
-    else lost.notInMod.push(full);
+      files.set(`${folder}exefs/${ASSETS.get(path)}`, data);
+      limit = lost.azaharOnly;
+    } else if (path === "exefs/code.bin" && own === index && old && now) files.set(...codeOf(old, now));
+    else limit = lost.notInMod;
+    (isLoaded || limit === lost.notInMod ? limit : lost.noLoader)?.push(full);
   }
   // A lone spelling would replace the game's file of another spelling.
   const written = new Set([...files.keys()].map(fold));
@@ -90,7 +96,7 @@ export function makeMod(
       lost.notInMod.push(content === undefined ? field : `${field} of content ${content}`);
   }
 
-  const warn = (code: string, items: string[], text: string): void => {
+  const warn = (code: Code, items: string[], text: string): void => {
     const more = items.length > MOST_NAMED ? ` and ${counted(items.length - MOST_NAMED, "other")}` : "";
     if (items.length > 0)
       onWarning?.({ code, message: `${text}: ${items.slice(0, MOST_NAMED).join(", ")}${more}.`, fields: { items } });
@@ -100,17 +106,14 @@ export function makeMod(
     lost.azaharOnly,
     "Luma3DS cannot remove files or replace the icon, banner or logo. Azahar and baking do",
   );
-  warn("no-loader", lost.noLoader, "No loader obeys a stub in a subfolder, so only baking removes these");
+  warn(
+    "no-loader",
+    lost.noLoader,
+    "No loader obeys a stub in a subfolder, or changes one content alone, so only baking does these",
+  );
   warn("not-in-mod", lost.notInMod, "A mod cannot carry these differences");
-  return { root, files: Array.from(files, ([path, data]) => ({ path: `${root}/${path}`, data })), folders };
-}
-
-/** A changed file's path in its content, and its new bytes. The path is empty if a mod cannot change just that file. */
-function reachedBy(full: string, contents: Compared["contents"]): { path: string; data?: FileEntry["data"] } {
-  const [index, path] = [parseInt(full), full.slice(full.indexOf("/") + 1)];
-  const after = contents.get(index)?.[1];
-  const isAlone = [...contents].every(([other, [before]]) => other === index || !before.files.has(path));
-  return after && isAlone ? { path, data: after.files.get(path) } : { path: "" };
+  const entries = Array.from(files, ([path, data]) => ({ path: `${root}/${path}`, data }));
+  return Object.assign(createTree({ files: entries, folders }), { root });
 }
 
 /** A BPS shows a wrong revision, and holds little of the game. For grown code only the whole file suits both loaders. */

@@ -1,38 +1,62 @@
-import { bytesSource, type Source } from "@ctrkit/core";
+import { bytesSource, verifyPart, type DamageOptions, type Source, type TaskOptions } from "@ctrkit/core";
 import { openExeFs } from "@ctrkit/exefs";
-import { decodeAccessDescriptor, decodeExheader, EXHEADER_SIZE, readIcon, readLogo, type Ncch } from "@ctrkit/ncch";
-import { openRomFs } from "@ctrkit/romfs";
+import {
+  decodeAccessDescriptor,
+  decodeExheader,
+  EXHEADER_SIZE,
+  readIcon,
+  readLogo,
+  verifyNcch,
+  type Ncch,
+} from "@ctrkit/ncch";
+import { openRomFs, type RomFs } from "@ctrkit/romfs";
 import { tryDecodeIcon } from "../list/assets.ts";
-import { readProgram } from "../patch/draft.ts";
-import type { Program } from "../patch/program.ts";
+import { readProgram, type Program } from "../patch/draft.ts";
 import { comparableExheader, comparableRights } from "../rules/field-changes.ts";
-import { refuseLocked } from "../title.ts";
+import { refuseLocked, type ImageOptions } from "../title.ts";
+import { refuseDamage } from "../verify/findings.ts";
 
 /** What a content holds, whatever its encryption and packing. */
 export interface Parts {
   readonly fields: object;
   /** By the paths that `listImage` gives them inside a content. */
   readonly files: ReadonlyMap<string, Source>;
+  /** The same bytes without the hashing. */
+  unchecked(path: string): Promise<Source>;
   readonly folders: readonly string[];
   readonly program: Program | undefined;
 }
 
-export async function partsOf(ncch: Ncch): Promise<Parts> {
+/** Throws if a header or the ExeFS is damaged. The RomFS's files are checked as they are read. */
+export async function partsOf(ncch: Ncch, index: number, options: DiffOptions): Promise<Parts> {
   await refuseLocked(ncch);
+  const { keys, keepDamaged, threads } = options;
+  const findings = keepDamaged
+    ? []
+    : await verifyPart(`content ${index}`, () => verifyNcch(ncch.source, { keys, quick: true }));
+  refuseDamage(ncch.source, findings, "keep-damaged");
   const { exefs, plain, romfs } = ncch.parts;
-  const [program, logo] = [await readProgram(ncch), await readLogo(ncch)];
+  const asStored = { keepDamaged: true };
+  const program = await readProgram(ncch);
+  const logo = await readLogo(ncch, asStored);
   const files = new Map<string, Source>();
   if (logo) files.set("logo.bin", bytesSource(logo));
   if (plain) files.set("plain.bin", plain);
-  for (const { path, data } of exefs ? (await openExeFs(exefs)).files() : []) {
-    if (path !== "logo") files.set(`exefs/${path.replace(/^\./, "")}.bin`, data);
+  for (const { path, data } of exefs ? await openExeFs(exefs, asStored) : []) {
+    const name = path.replace(/^\/?\.?/, "");
+    if (name !== "logo") files.set(`exefs/${name}.bin`, data);
   }
   if (program) files.set("exefs/code.bin", bytesSource(program.code));
-  const tree = romfs && (await openRomFs(romfs));
+  const tree = romfs && (await openRomFs(romfs, { keepDamaged, threads }));
+  let stored: Promise<RomFs> | undefined;
+  const unchecked = async (path: string): Promise<Source> =>
+    path.startsWith("romfs/")
+      ? (await (stored ??= openRomFs(romfs!, asStored))).file(path.slice("romfs".length))
+      : files.get(path)!;
   for (const { path, data } of tree?.files() ?? []) files.set(`romfs${path}`, data);
 
   const { productCode, makerCode, platform, contentType } = ncch.header;
-  const icon = tryDecodeIcon(await readIcon(ncch));
+  const icon = tryDecodeIcon(await readIcon(ncch, asStored));
   const descriptor = program && decodeAccessDescriptor(program.exheader.subarray(EXHEADER_SIZE));
   const fields = {
     ...{ productCode, makerCode, platform, contentType },
@@ -40,5 +64,7 @@ export async function partsOf(ncch: Ncch): Promise<Parts> {
     exheader: program && comparableExheader(decodeExheader(program.exheader)),
     accessDescriptor: descriptor && comparableRights(descriptor.accessControl),
   };
-  return { fields, files, folders: tree?.folders().map((path) => `romfs${path}`) ?? [], program };
+  return { fields, files, unchecked, folders: tree?.folders().map((path) => `romfs${path}`) ?? [], program };
 }
+
+export interface DiffOptions extends ImageOptions, TaskOptions, DamageOptions {}

@@ -2,27 +2,23 @@
 // is no fault of the image, and gives nothing.
 import type { ThreeDsx } from "@ctrkit/3dsx";
 import { decodeBanner, decodeCwav, decodeFlatModel, LARGEST_BANNER } from "@ctrkit/banner";
-import { CtrkitError, readAll, readBytes, type Bytes } from "@ctrkit/core";
+import { readAll, readBytes, type Bytes, type DamageOptions } from "@ctrkit/core";
+import { ifSound } from "@ctrkit/core/utils";
 import { openExeFs } from "@ctrkit/exefs";
 import { encodePng, encodeWav } from "@ctrkit/media";
 import type { Ncch } from "@ctrkit/ncch";
 import { decodeIcon, ICON_SIZE, iconPicture, type Icon } from "@ctrkit/smdh";
 
 function ifReadable<T>(data: Uint8Array | undefined, decode: (data: Uint8Array) => T): T | undefined {
-  try {
-    return data && decode(data);
-  } catch (error) {
-    if (error instanceof CtrkitError) return undefined;
-    throw error;
-  }
+  return data && ifSound(() => decode(data));
 }
 
 export async function readOwnIcon({ icon }: ThreeDsx): Promise<Bytes | undefined> {
   return icon && readBytes(icon, 0, Math.min(icon.size, ICON_SIZE));
 }
 
-export async function readBanner({ parts }: Ncch): Promise<Bytes | undefined> {
-  const exefs = parts.exefs && (await openExeFs(parts.exefs));
+export async function readBanner({ parts }: Ncch, options?: DamageOptions): Promise<Bytes | undefined> {
+  const exefs = parts.exefs && (await openExeFs(parts.exefs, options));
   const banner = exefs?.has("banner") ? exefs.file("banner") : undefined;
   return banner && banner.size <= LARGEST_BANNER ? readAll(banner) : undefined;
 }
@@ -46,4 +42,13 @@ export async function bannerPng(banner: Uint8Array | undefined): Promise<Bytes |
 export function bannerWav(banner: Uint8Array | undefined): Bytes | undefined {
   const sound = ifReadable(ifReadable(banner, decodeBanner)?.sound, decodeCwav);
   return sound && encodeWav(sound);
+}
+
+/** In English, or else in the first language that it has. */
+export function mainTitle(titles: Icon["titles"] = {}): Icon["titles"]["en"] {
+  return titles.en ?? Object.values(titles)[0];
+}
+
+export function nameIn(icon: Icon | undefined): string | undefined {
+  return mainTitle(icon?.titles)?.name;
 }

@@ -6,11 +6,11 @@ import {
   CtrkitError,
   readAll,
   readBytes,
-  type FileEntry,
   type Source,
   type TaskOptions,
+  type TreeInput,
 } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import type { Keys, RsaKey } from "@ctrkit/crypto";
 import { buildExeFs, compressCode } from "@ctrkit/exefs";
 import {
@@ -51,15 +51,11 @@ export interface NcchInputs {
   banner?: Source;
   /** A logo of 0x2000 bytes. A console starts no application without one. */
   logo?: Source;
-  /** The plain region. */
   plain?: Source;
   /** The files of the RomFS, or a finished image with or without its hash tree. */
-  romfs?: Source | Iterable<FileEntry>;
-  /** With files as `romfs`: folders that should exist even if they are empty. */
-  romfsFolders?: Iterable<string>;
+  romfs?: Source | TreeInput;
 }
 
-/** Options of `makeNcch`. */
 export interface MakeNcchOptions extends OpenElfOptions, TaskOptions, WarningOptions {
   /** Access control from a template, such as `app:7`, instead of the settings' own. */
   template?: string;
@@ -101,7 +97,7 @@ export async function makeNcchParts(
       logo: options.exefsLogo ? undefined : logo,
       plain: inputs.plain ?? program?.plain,
       exefs: exefsFiles.length > 0 ? await buildExeFs(exefsFiles, { signal: options.signal }) : undefined,
-      romfs: inputs.romfs && (await makeRomFs(inputs.romfs, { ...options, folders: inputs.romfsFolders })),
+      romfs: inputs.romfs && (await makeRomFs(inputs.romfs, options)),
     },
     signingKey: program?.signingKey,
   };
@@ -111,8 +107,8 @@ export function checkInputs(inputs: NcchInputs): void {
   checkArgument(inputs, "object", "inputs");
   checkArgument(inputs.settings, "object", "inputs.settings");
   for (const name of SOURCES) checkArgument(inputs[name], "source?", `inputs.${name}`);
-  const isList = typeof inputs.romfs === "object" && inputs.romfs !== null && Symbol.iterator in inputs.romfs;
-  checkArgument(inputs.romfs, isList ? "list" : "source?", "inputs.romfs");
+  const isTree = inputs.romfs instanceof Object && (Symbol.iterator in inputs.romfs || "files" in inputs.romfs);
+  checkArgument(inputs.romfs, isTree ? "tree" : "source?", "inputs.romfs");
 }
 
 interface Program {
@@ -150,7 +146,7 @@ async function makeProgram(inputs: NcchInputs, options: MakeNcchOptions): Promis
   });
   for (const misfit of await verifyCode(source, { ...exheader, compressedCode: false })) {
     const message = `${source.name ?? "The code"}: ${misfit.message}`;
-    options.onWarning?.({ code: misfit.code!, message, fields: misfit.fields });
+    options.onWarning?.({ code: misfit.code, message, fields: misfit.fields });
   }
   return {
     code: bytesSource(packed ?? code),
@@ -160,10 +156,10 @@ async function makeProgram(inputs: NcchInputs, options: MakeNcchOptions): Promis
   };
 }
 
-async function makeRomFs(romfs: Source | Iterable<FileEntry>, options: BuildRomFsOptions): Promise<Source> {
-  if (Symbol.iterator in romfs) return buildRomFs(romfs, options);
+async function makeRomFs(romfs: Source | TreeInput, options: BuildRomFsOptions): Promise<Source> {
+  if (!("read" in romfs)) return buildRomFs(romfs, options);
   if ((await romFsKind(romfs)) === "bare") return wrapRomFs(romfs, options);
   // Opening it refuses what is no RomFS at all.
-  await openRomFs(romfs);
+  await openRomFs(romfs, { keepDamaged: true });
   return romfs;
 }

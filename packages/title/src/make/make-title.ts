@@ -1,6 +1,7 @@
 import { CtrkitError, within, type Source } from "@ctrkit/core";
 import type { CiaContent } from "@ctrkit/cia";
 import { buildNcch, formatTitleId, openNcch, patchNcch, splitTitleId, verifyNcch, type Ncch } from "@ctrkit/ncch";
+import { withOrigin } from "../origin.ts";
 import { checkContents } from "../rules/categories.ts";
 import type { Container, Title } from "../title.ts";
 import { refuseDamage } from "../verify/findings.ts";
@@ -9,11 +10,12 @@ import { releaseTitle, type Release } from "./release.ts";
 
 /** What `makeTitle` builds from. */
 export interface TitleInputs extends NcchInputs, Release {
+  /** Packed as by `parseVersion`. The default has the remaster version of the settings as its major part. */
+  version?: number;
   /** Finished NCCHs, such as a manual. Unless one has the index 0, that content is built from the other inputs. */
   contents?: readonly CiaContent[];
 }
 
-/** Options of `makeTitle`. */
 export interface MakeTitleOptions extends MakeNcchOptions {
   /** The format that it will be written as. The default is `cia`. */
   to?: Container;
@@ -50,7 +52,9 @@ export async function makeTitle(inputs: TitleInputs, options: MakeTitleOptions =
     const data = await within(content.data.name, () => patchNcch(members.get(content.index)!, changes, { keys }));
     contents.push({ ...content, data });
   }
-  return releaseTitle({ contents }, inputs, options);
+  const lacksLogo = built && !inputs.logo && (inputs.settings.basicInfo?.logo ?? "None") !== "None";
+  const made = contents.map((content) => withOrigin(content, { isMade: true, lacksLogo }));
+  return releaseTitle({ contents: made, keys, version: inputs.version }, inputs, options);
 }
 
 async function buildFirst(inputs: NcchInputs, options: MakeTitleOptions): Promise<Source> {

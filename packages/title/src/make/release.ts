@@ -2,15 +2,14 @@ import { makeVersion, readTitleFields, splitVersion, type TitleVersion } from "@
 import { unlessLocked } from "@ctrkit/crypto";
 import { isNcch, openNcch, readExheader, splitTitleId } from "@ctrkit/ncch";
 import type { Settings } from "@ctrkit/rsf";
-import type { ImageOptions } from "../open/open-image.ts";
-import type { Container, Title, WarningOptions } from "../title.ts";
+import type { Container, ImageOptions, Title, WarningOptions } from "../title.ts";
 
 /** What a container says of a title, beyond its contents. */
 export interface Release {
   /** What an RSF would say. */
   settings: Settings;
-  /** A CIA's version. The major part defaults to the title's own, and the others to 0 once any part is given. */
-  version?: Partial<TitleVersion>;
+  /** For makerom's flags, which set a CIA's version part by part. The major one defaults to the title's own. */
+  versionParts?: Partial<TitleVersion>;
   /** Whether it is DLC, whose contents after the first are optional. */
   dlc?: boolean;
 }
@@ -18,8 +17,8 @@ export interface Release {
 /** A title with the version, the save size and the optional contents that a build asks for. */
 export async function releaseTitle(
   title: Title,
-  { settings, version: asked = {}, dlc = false }: Release,
-  { to = "cia", keys, onWarning }: ImageOptions & WarningOptions & { to?: Container } = {},
+  { settings, versionParts: asked = {}, dlc = false }: Release,
+  { to = "cia", keys = title.keys, onWarning }: ImageOptions & WarningOptions & { to?: Container } = {},
 ): Promise<Title> {
   const saveDataSize = settings.systemControlInfo?.saveDataSize ?? title.saveDataSize;
   if (to !== "cia") return { ...title, saveDataSize };
@@ -46,7 +45,7 @@ export async function releaseTitle(
     ...title,
     contents: title.contents.map((content) => (dlc ? { ...content, optional: content.index > 0 } : content)),
     version: isAsked ? makeVersion({ ...asked, major: asked.major ?? splitVersion(own).major }) : own,
-    // The settings stand in only for an exheader that cannot be read.
+    // The settings count only for an exheader that cannot be read.
     saveDataSize: isHidden ? saveDataSize : title.saveDataSize,
   };
 }

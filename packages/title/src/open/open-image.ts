@@ -1,70 +1,65 @@
-import { is3dsx } from "@ctrkit/3dsx";
 import { CtrkitError, hasMagic, type Particulars, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import { isCci } from "@ctrkit/cci";
-import { isCia } from "@ctrkit/cia";
-import type { Keys } from "@ctrkit/crypto";
-import { isExeFs } from "@ctrkit/exefs";
-import { isNcch } from "@ctrkit/ncch";
-import { romFsKind } from "@ctrkit/romfs";
-import { isDiff, isSave } from "@ctrkit/savedata";
-import { isZ3ds, openZ3ds } from "@ctrkit/z3ds";
-
-/** The kinds of file that the jobs read. Later releases may add more. */
-export type ImageFormat = "cia" | "cci" | "ncch" | "romfs" | "exefs" | "3dsx" | "save" | "diff";
-
-/** Options of the functions that read any image. */
-export interface ImageOptions {
-  /** The user's keys. */
-  keys?: Keys;
-}
+import { checkArgument } from "@ctrkit/core/utils";
+import type { Format } from "../containers/format.ts";
+import { FORMATS } from "../containers/table.ts";
+import type { OpenHeldOptions } from "../held/held.ts";
+import { refuseClosedArchive } from "../held/identify.ts";
+import type { ImageFormat } from "../info.ts";
+import type { ImageOptions } from "../title.ts";
+import { WRAPPERS, Z3DS } from "./wrappers.ts";
 
 /** A file whose format is known. */
 export interface Image {
-  readonly format: ImageFormat;
+  readonly row: Format;
   readonly source: Source;
+  /** The size of the file around `source`, if Azahar's format compresses it. */
+  readonly compressedSize?: number;
 }
 
-/** Files that people mistake for an image. */
-const LOOKALIKES: readonly [magic: string, advice: string, particulars?: Particulars][] = [
-  ["\x7fELF", "It is an ELF.", { remedy: "build-from-elf" }],
-  ["PK\x03\x04", "It is a zip archive. Unpack it first."],
-  ["7z\xbc\xaf", "It is a 7z archive. Unpack it first."],
-  ["Rar!", "It is a RAR archive. Unpack it first."],
-];
+/**
+ * What a .zcia, .zcci, .zcxi or .z3dsx holds, or the one title in a zip, with random access. Any other file is returned as
+ * it is.
+ */
+export async function unwrapImage(file: Source, options: ImageOptions & OpenHeldOptions = {}): Promise<Source> {
+  return (await unwrap(file, options)).source;
+}
 
-/** What a .zcia, .zcci, .zcxi or .z3dsx holds, with random access. Any other file is returned as it is. */
-export async function unwrapImage(file: Source): Promise<Source> {
+async function unwrap(file: Source, options: OpenHeldOptions): Promise<Omit<Image, "row">> {
   checkArgument(file, "source", "source");
-  return (await isZ3ds(file)) ? (await openZ3ds(file)).data : file;
+  let source = file;
+  let compressedSize: number | undefined;
+  for (const wrapper of WRAPPERS) {
+    if (!(await wrapper.detect(source))) continue;
+    if (wrapper === Z3DS) compressedSize = source.size;
+    source = await wrapper.unwrap(source, options);
+  }
+  return { source, compressedSize };
+}
+
+async function rowOf(source: Source): Promise<Format | undefined> {
+  for (const row of FORMATS) if (await row.detect(source)) return row;
+  return undefined;
 }
 
 /** What a file is, by its bytes and never by its name. For a compressed file, ask this of `unwrapImage`'s result. */
 export async function detectFormat(source: Source): Promise<ImageFormat | undefined> {
   checkArgument(source, "source", "source");
-  if (await is3dsx(source)) return "3dsx";
-  if (await isCci(source)) return "cci";
-  if (await isNcch(source)) return "ncch";
-  if (await isCia(source)) return "cia";
-  if (await isSave(source)) return "save";
-  if (await isDiff(source)) return "diff";
-  if (await romFsKind(source)) return "romfs";
-  return (await isExeFs(source)) ? "exefs" : undefined;
+  return (await rowOf(source))?.format;
 }
 
 /** Where every job that reads a file starts. Throws if it is none of the formats, and says what it is instead. */
-export async function openImage(file: Source): Promise<Image> {
-  const source = await unwrapImage(file);
-  const format = await detectFormat(source);
-  if (format) return { format, source };
+export async function openImage(file: Source, options: ImageOptions & OpenHeldOptions = {}): Promise<Image> {
+  const { source, compressedSize } = await unwrap(file, options);
+  const row = await rowOf(source);
+  if (row) return { row, source, compressedSize };
+  await refuseClosedArchive(source);
   const refuse = (advice: string, particulars?: Particulars): CtrkitError =>
     new CtrkitError(
       "malformed",
       `${source.name ?? "The file"}: this is not a CIA, card image, NCCH, RomFS or ExeFS. ${advice}`,
       particulars,
     );
-  for (const [magic, advice, particulars] of LOOKALIKES)
-    if (await hasMagic(source, magic)) throw refuse(advice, particulars);
+  if (await hasMagic(source, "\x7fELF")) throw refuse("It is an ELF.", { remedy: "build-from-elf" });
   if (/(^|[\\/])00000001\.sav$/i.test(source.name ?? ""))
     throw refuse("It is named like a save, and is still under its card's encryption.", { remedy: "import-card" });
   throw refuse(source.size === 0 ? "It is empty." : "It is another kind of file, or its header is damaged.");

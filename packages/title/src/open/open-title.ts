@@ -1,54 +1,18 @@
-import { CtrkitError, type Source, type Warning } from "@ctrkit/core";
-import { openCci } from "@ctrkit/cci";
-import { openCia } from "@ctrkit/cia";
-import type { Title } from "../title.ts";
-import { openImage, type ImageOptions } from "./open-image.ts";
+import { within, type CtrkitError, type Source, type Warning } from "@ctrkit/core";
+import type { ImageOptions, Title } from "../title.ts";
+import { openImage } from "./open-image.ts";
 
 /** A title as it was read from a file. */
 export interface OpenedTitle extends Title {
-  /** What that file is. */
   readonly format: "cia" | "cci" | "ncch";
-  /** That file. */
   readonly source: Source;
 }
 
 /** Opens a CIA, a card image or an NCCH, whichever it is. Only headers are read. A card's broken update is left out. */
 export async function openTitle(file: Source, options: ImageOptions = {}): Promise<OpenedTitle> {
-  const { format, source } = await openImage(file);
-  switch (format) {
-    case "cia": {
-      const cia = await openCia(source, options);
-      const { version, saveDataSize } = cia.parts;
-      // A TMD may list the program after another content.
-      const contents = cia.parts.contents.toSorted((a, b) => a.index - b.index);
-      return { format, source, cia, contents, version, saveDataSize };
-    }
-    case "cci": {
-      const cci = await openCci(source);
-      const contents = cci.parts.contents.filter(({ index }) => !cci.brokenUpdates?.has(index));
-      return { format, source, cci, contents, version: cci.parts.version };
-    }
-    case "ncch":
-      return { format, source, contents: [{ index: 0, data: source }] };
-    case "3dsx": {
-      const message = `${source.name ?? "The file"}: this is a 3DSX, which the Homebrew Launcher runs, and not yet a title.`;
-      throw new CtrkitError("invalid-input", message, { remedy: "pack" });
-    }
-    case "save":
-    case "diff":
-      throw new CtrkitError(
-        "invalid-input",
-        `${source.name ?? "The file"}: this is save data, and no title. Name a CIA, card image or NCCH.`,
-      );
-    case "romfs":
-    case "exefs": {
-      const kind = format === "romfs" ? "a RomFS" : "an ExeFS";
-      throw new CtrkitError(
-        "invalid-input",
-        `${source.name ?? "The file"}: this is ${kind}, which is only a part of a title. Name a CIA, card image or NCCH.`,
-      );
-    }
-  }
+  const { row, source } = await openImage(file, options);
+  const title = await within(source.name ?? "The file", () => row.open(source, options));
+  return { ...title, format: row.format as OpenedTitle["format"], source, keys: options.keys };
 }
 
 /** A warning for each update partition that `openTitle` left out. */

@@ -10,9 +10,8 @@ import {
   readModel,
 } from "@ctrkit/banner";
 import { hasMagic, readAll, within, type Bytes, type Source } from "@ctrkit/core";
-import { warningsWithin } from "@ctrkit/core/internal";
-import { readPicture, readSound, type Picture } from "@ctrkit/media";
-import { blankSound } from "@ctrkit/media/internal";
+import { warningsWithin } from "@ctrkit/core/utils";
+import { blankSound, readPicture, readSound, type Picture } from "@ctrkit/media";
 import type { WarningOptions } from "../title.ts";
 import { bannerFrom } from "./draw.ts";
 import type { PackInputs } from "./inputs.ts";
@@ -28,7 +27,7 @@ function fittedCwav(cwav: Bytes, { name }: Source, options: WarningOptions): Pro
   });
 }
 
-async function soundOf(audio: Source | undefined, options: WarningOptions): Promise<Bytes> {
+export async function soundOf(audio: Source | undefined, options: WarningOptions): Promise<Bytes> {
   if (!audio) return encodeCwav(blankSound(SILENCE.rate, 2, SILENCE.frames));
   if (await hasMagic(audio, "CWAV")) return fittedCwav(await readAll(audio, LARGEST_BANNER), audio, options);
   const onWarning = warningsWithin(audio.name, options.onWarning);
@@ -43,10 +42,11 @@ async function modelOf(banner: Source | undefined, icon: Picture, options: Warni
 
 /** The banner of a packed title. A finished one is kept as it is, unless its sound has to change. */
 export async function packBanner(
-  { banner, audio }: PackInputs,
+  { banner, audio, keepBanner }: PackInputs,
   icon: Picture,
   options: WarningOptions,
 ): Promise<Bytes> {
+  if (banner && keepBanner) return readAll(banner, LARGEST_BANNER);
   if (!banner || !(await hasMagic(banner, "CBMD"))) {
     const common = await modelOf(banner, icon, options);
     return encodeBanner({ models: { common }, sound: await soundOf(audio, options) });

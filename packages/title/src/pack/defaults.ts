@@ -1,6 +1,5 @@
 import { makeTitleId } from "@ctrkit/ncch";
-import type { Settings } from "@ctrkit/rsf";
-import { FILE_SYSTEM_ACCESS, IO_ACCESS } from "@ctrkit/rsf/internal";
+import { FILE_SYSTEM_ACCESS, IO_ACCESS, type Settings } from "@ctrkit/rsf";
 import type { Container } from "../title.ts";
 
 /** Systems before 9.6 drop the last two. */

@@ -1,6 +1,5 @@
 import { BANNER_PIXELS } from "@ctrkit/banner";
-import { fitPicture, type Picture } from "@ctrkit/media";
-import { blankPicture } from "@ctrkit/media/internal";
+import { blankPicture, fitPicture, type Picture } from "@ctrkit/media";
 
 type Colour = readonly [red: number, green: number, blue: number];
 /** How far a point lies outside a shape, in pixels. It is negative inside. Points count from the picture's centre. */
@@ -60,7 +59,8 @@ export function plainIcon(seed: number): Picture {
 export function bannerFrom(icon: Picture): Picture {
   const banner = blankPicture(BANNER_PIXELS.width, BANNER_PIXELS.height);
   const { pixels } = fitPicture(icon, ICON_IN_BANNER, ICON_IN_BANNER);
-  const [left, top] = [(banner.width - ICON_IN_BANNER) / 2, (banner.height - ICON_IN_BANNER) / 2];
+  const left = (banner.width - ICON_IN_BANNER) / 2;
+  const top = (banner.height - ICON_IN_BANNER) / 2;
   const outside = ICON_IN_BANNER + 2 * FRAME;
   paint(banner, roundedSquare(outside + 2, 2 * FRAME + 1), GREY);
   paint(banner, roundedSquare(outside, 2 * FRAME), WHITE);

@@ -1,5 +1,5 @@
 import { CtrkitError, hasMagic, readBytes, type Bytes, type Source } from "@ctrkit/core";
-import { warningsWithin } from "@ctrkit/core/internal";
+import { warningsWithin } from "@ctrkit/core/utils";
 import { readPicture, type Picture } from "@ctrkit/media";
 import {
   decodeIcon,
@@ -15,10 +15,10 @@ import {
   type IconChanges,
   type IconTitle,
 } from "@ctrkit/smdh";
+import { uniqueIdFor } from "../rules/unique-id.ts";
 import type { WarningOptions } from "../title.ts";
 import { plainIcon } from "./draw.ts";
 import type { PackInputs, Program } from "./inputs.ts";
-import { uniqueIdFor } from "./unique-id.ts";
 
 const UNKNOWN_AUTHOR = "Unknown author";
 

@@ -1,7 +1,6 @@
 import { is3dsx, open3dsx } from "@ctrkit/3dsx";
 import { bytesSource, CtrkitError, forEachChunk, hasMagic, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import type { TitleVersion } from "@ctrkit/cia";
+import { checkArgument } from "@ctrkit/core/utils";
 import type { Settings } from "@ctrkit/rsf";
 import type { NcchInputs } from "../make/make-ncch.ts";
 import { unwrapImage } from "../open/open-image.ts";
@@ -20,18 +19,20 @@ export interface PackInputs {
   icon?: Source;
   /** A PNG, a JPEG, a CGFX or a finished banner. The default is drawn from the icon. */
   banner?: Source;
+  /** Store a finished banner as it is, even if its sound does not suit a console. */
+  keepBanner?: boolean;
   /** The banner's sound: a WAV, an Ogg Vorbis file or a CWAV. The default is a finished banner's, or else silence. */
   audio?: Source;
   /** The files of the RomFS, or a finished image. It takes the place of the 3DSX's. */
   romfs?: NcchInputs["romfs"];
-  /** With files as `romfs`: folders that should exist even if they are empty. */
-  romfsFolders?: Iterable<string>;
   /** A logo, as `readConsoleFiles` finds it. A console starts no application without one. */
   logo?: Source;
   /** The default is the settings', or else `uniqueIdFor(name)`. */
   uniqueId?: number;
+  /** Take an id that `checkUniqueId` refuses, for a program that was released with one. */
+  allowTakenId?: boolean;
   /** The CIA's version. The default is 0.0.0. */
-  version?: Partial<TitleVersion>;
+  version?: number;
   /** What an RSF would say. It is laid over what Luma3DS grants a 3DSX, and the other inputs win over both. */
   settings?: Settings;
 }
@@ -62,7 +63,7 @@ export async function openProgram(inputs: PackInputs): Promise<Program> {
   for (const key of ["icon", "banner", "audio"] as const) checkArgument(inputs[key], "source?", `inputs.${key}`);
   for (const key of ["name", "description", "publisher"] as const)
     checkArgument(inputs[key], "string?", `inputs.${key}`);
-  checkArgument(inputs.version, "object?", "inputs.version");
+  checkArgument(inputs.version, "number?", "inputs.version");
 
   const program = await unwrapImage(inputs.program);
   if (await hasMagic(program, "\x7fELF")) {

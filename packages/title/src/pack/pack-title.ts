@@ -1,24 +1,25 @@
-import { bytesSource, fillSink, hex, type Bytes, type Sink, type TaskOptions } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { bytesSource, CtrkitError, fillSink, type Bytes, type Sink, type TaskOptions } from "@ctrkit/core";
+import { checkArgument, unfinished } from "@ctrkit/core/utils";
 import { mergeSettings } from "@ctrkit/rsf";
 import { decodeIcon } from "@ctrkit/smdh";
 import { bannerPng, bannerWav, iconPng } from "../list/assets.ts";
 import { makeTitle } from "../make/make-title.ts";
+import { checkUniqueId, uniqueIdFor } from "../rules/unique-id.ts";
 import type { Container, WarningOptions } from "../title.ts";
-import { checkTitle } from "../verify/check-title.ts";
-import { unfinished, writeTitle } from "../write/write-title.ts";
+
+import { settleTarget } from "../containers/names.ts";
+import { containerNamed } from "../containers/table.ts";
+import { writeTitle } from "../write/write-title.ts";
 import { packBanner } from "./banner.ts";
 import { defaultSettings } from "./defaults.ts";
 import { packIcon } from "./icon.ts";
 import { openProgram, type PackInputs, type Program } from "./inputs.ts";
-import { uniqueIdFor } from "./unique-id.ts";
 
-/** The retail games that homebrew is reported to have replaced have ids below half of this. */
-const ABOVE_RETAIL = 0x4000;
+/** What the Homebrew Launcher starts in a folder, and so the name of many programs. A second download is `boot (1)`. */
+const SHARED_NAME = /^boot(?: ?\(\d+\)| - Copy| copy| \d+)?$/i;
 
-/** Options of `packTitle`. */
 export interface PackOptions extends TaskOptions, WarningOptions {
-  /** The format to write. The default is `cia`. */
+  /** The default is what the sink's name says, else `cia`. */
   to?: Container;
   /** Write it compressed, as Azahar's .zcia, .zcci or .zcxi. */
   compress?: boolean;
@@ -26,7 +27,6 @@ export interface PackOptions extends TaskOptions, WarningOptions {
   certificates?: Uint8Array;
 }
 
-/** What a packed title is called. */
 export interface Packed {
   /** Its name in the HOME Menu. */
   readonly name: string;
@@ -38,9 +38,7 @@ export interface Packed {
 
 /** How a packed title will look and sound. */
 export interface PackPreview extends Packed {
-  /** Its longer name. */
   readonly description: string;
-  /** Its publisher. */
   readonly publisher: string;
   /** The icon's 48 by 48 pixels, as a PNG. */
   readonly iconPng: Bytes;
@@ -58,11 +56,12 @@ async function packAssets(
   const { icon, name, picture } = await packIcon(inputs, program, { onWarning });
   const banner = await packBanner(inputs, picture, { onWarning });
   const chosenId = inputs.uniqueId ?? inputs.settings?.titleInfo?.uniqueId;
-  const uniqueId = chosenId ?? uniqueIdFor(name);
-  if (uniqueId < ABOVE_RETAIL) {
-    const message = `The UniqueId ${hex(uniqueId)} is as low as those of retail games. Installing it replaces a game that has the same.`;
-    onWarning?.({ code: "low-unique-id", message, fields: { uniqueId } });
+  if (chosenId === undefined && !inputs.name && SHARED_NAME.test(name)) {
+    const message = `${inputs.program.name ?? "The program"}: many programs are called "${name}", and each would install over the others. Give it a title of its own.`;
+    throw new CtrkitError("invalid-input", message, { remedy: "add-title" });
   }
+  const uniqueId = chosenId ?? uniqueIdFor(name);
+  if (!inputs.allowTakenId) checkUniqueId(uniqueId);
   return { packed: { name, uniqueId, derivedId: chosenId === undefined }, icon, banner };
 }
 
@@ -83,11 +82,17 @@ export async function previewPack(inputs: PackInputs, options: WarningOptions = 
 /** Makes an installable title of a 3DSX or an ELF, with no RSF and no finished icon or banner, and commits the sink. */
 export async function packTitle(sink: Sink, inputs: PackInputs, options: PackOptions = {}): Promise<Packed> {
   checkArgument(sink, "sink", "sink");
-  const { to = "cia", compress, certificates, signal, threads, onProgress, onWarning } = options;
-  const job = { to, signal, threads, onProgress, onWarning };
+  const { certificates, signal, threads, onProgress, onWarning } = options;
   return fillSink(sink, async () => {
+    const target = settleTarget(sink.name, options);
+    const to = containerNamed(target.to).name;
+    const job = { to, signal, threads, onProgress, onWarning };
     const program = await openProgram(inputs);
     const { packed, icon, banner } = await packAssets(inputs, program, job);
+    if (!inputs.romfs && (await program.lacksRomFs?.())) {
+      const message = "The program names files in romfs:/, but an ELF brings no RomFS. It may fail without them.";
+      onWarning?.({ code: "no-romfs", message, remedy: "add-romfs" });
+    }
     const { uniqueId } = packed;
     const layers = [defaultSettings(packed.name, uniqueId, to), inputs.settings ?? {}, { titleInfo: { uniqueId } }];
     const title = await makeTitle(
@@ -98,18 +103,11 @@ export async function packTitle(sink: Sink, inputs: PackInputs, options: PackOpt
         banner: bytesSource(banner),
         logo: inputs.logo,
         romfs: inputs.romfs ?? program.romfs,
-        romfsFolders: inputs.romfsFolders,
         version: inputs.version,
       },
       job,
     );
-    const warnings = await checkTitle(title, job);
-    await writeTitle(unfinished(sink), title, { ...job, compress, certificates });
-    if (!inputs.romfs && (await program.lacksRomFs?.())) {
-      const message = "The program names files in romfs:/, but an ELF brings no RomFS. It may fail without them.";
-      onWarning?.({ code: "no-romfs", message, remedy: "add-romfs" });
-    }
-    for (const warning of warnings) onWarning?.(warning);
+    await writeTitle(unfinished(sink), title, { ...job, compress: target.compress, certificates });
     return packed;
   });
 }

@@ -1,83 +1,93 @@
-import { bytesSource, CtrkitError, formatSize, readAll, type Bytes, type Source, type TaskOptions } from "@ctrkit/core";
-import { crc32 } from "@ctrkit/core/internal";
-import { LARGEST_CODE } from "@ctrkit/ncch";
-import { applyBps, applyIps, decodeBpsHeader } from "@ctrkit/patch";
-import type { ModFile } from "./mod-files.ts";
+import { bytesSource, createSource, CtrkitError, hasMagic, readAll, type Source, type TaskOptions } from "@ctrkit/core";
+import { crc32 } from "@ctrkit/core/utils";
+import { applyIps, bpsSource, decodeBpsHeader } from "@ctrkit/patch";
+import { ifFitting, isMisfit, openDelta, readPatch, readThrough } from "./delta.ts";
+import { otherRevision } from "./refusals.ts";
+import type { ModFile } from "./mod.ts";
 
-/** Patched files are held in memory until the title is written. */
-const MOST_HELD = 2 ** 30;
-/** An IPS changes only the start of a file, and only that is held. */
-const IPS_REACH = 2 ** 24;
+/** The results that were read last stay in memory, up to this much. The others are made again when they are needed. */
+const MOST_HELD = 48 * 2 ** 20;
+/** A card holds 4 GiB. */
+const LARGEST_FILE = 2 ** 32 - 2 ** 20;
 
 export function isIps({ path }: ModFile): boolean {
   return /\.ips$/i.test(path);
 }
 
-function otherRevision({ name, origin }: ModFile, problem: string): CtrkitError {
-  return new CtrkitError("invalid-input", `${name}: ${problem}`, {
-    remedy: "other-revision",
-    fields: { patch: origin },
-  });
-}
+/** Applies patches to RomFS files, in bounded memory however many there are. */
+export class FilePatcher {
+  readonly #task: TaskOptions;
+  readonly #held = new Map<ModFile, { result: Promise<Source>; cost: number }>();
+  #cost = 0;
 
-async function bpsResult(patch: Uint8Array, { name }: ModFile, original: Source, task: TaskOptions): Promise<Bytes> {
-  const result = new Uint8Array(decodeBpsHeader(patch, name).targetSize);
-  const output = {
-    write: (data: Uint8Array, offset: number): void => result.set(data, offset),
-    read: (target: Uint8Array, offset: number): void => target.set(result.subarray(offset, offset + target.length)),
-  };
-  await applyBps(patch, name, original, output, { signal: task.signal });
-  return result;
-}
-
-/** A RomFS file after an IPS or BPS patch. `budget.held` counts the memory that such results take. */
-export async function patchFile(
-  file: ModFile,
-  original: Source,
-  budget: { held: number },
-  task: TaskOptions,
-): Promise<Source> {
-  const patch = await readAll(file.data);
-  budget.held += isIps(file) ? Math.min(original.size, IPS_REACH) : decodeBpsHeader(patch, file.name).targetSize;
-  if (budget.held > MOST_HELD) {
-    const most = formatSize(MOST_HELD);
-    throw new CtrkitError(
-      "limit",
-      `${file.name}: the patched files take over ${most}. Put whole files in romfs/ instead.`,
-    );
+  constructor(task: TaskOptions) {
+    this.#task = task;
   }
-  if (isIps(file)) return (await applyIps(patch, file.name, original, { fixedSize: true })).patched;
-  try {
-    return bytesSource(await bpsResult(patch, file, original, task));
-  } catch (error) {
-    if (!(error instanceof CtrkitError) || error.remedy !== "other-revision") throw error;
-    throw otherRevision(file, `it was made for another revision of ${original.name}.`);
+
+  /** A file after an IPS, BPS or xdelta patch, which has been checked as far as its format allows. */
+  async patch(given: ModFile, original: Source): Promise<{ data: Source; isChecked: boolean }> {
+    // One patch may serve several contents of a DLC.
+    const file = { ...given };
+    let isChecked = false;
+    const make = async (): Promise<Source> => {
+      if (isIps(file) || (await hasMagic(file.data, "PATCH")))
+        return (await applyIps(await readPatch(file.data), file.name, original, { fixedSize: true })).patched;
+      const delta = await openDelta(file, this.#task);
+      if (delta.targetSize > LARGEST_FILE)
+        throw new CtrkitError("limit", `${file.name}: it would make a file that is larger than any game.`);
+      isChecked = delta.hasChecksums;
+      const result = await delta.tryOn(original);
+      if (result && (await ifFitting(readThrough(result, this.#task)))) return result;
+      throw otherRevision(file, `it was made for another revision of ${original.name}, or that is patched already.`);
+    };
+    const first = await make();
+    const { size } = first;
+    void this.#hold(file, size, () => Promise.resolve(first));
+    const data = createSource(
+      size,
+      async (target, at) => (await this.#hold(file, size, make)).read(target, at),
+      file.name,
+    );
+    return { data, isChecked };
+  }
+
+  #hold(file: ModFile, size: number, make: () => Promise<Source>): Promise<Source> {
+    const known = this.#held.get(file);
+    if (known) return known.result;
+    const entry = { result: make(), cost: size + file.data.size };
+    this.#cost += entry.cost;
+    for (const [oldest, { cost }] of this.#held) {
+      if (this.#cost <= MOST_HELD) break;
+      this.#held.delete(oldest);
+      this.#cost -= cost;
+    }
+    this.#held.set(file, entry);
+    return entry.result;
   }
 }
 
 /** Patches a program's memory in place. A BPS may be for only the start of it, and what follows its result is zero. */
 export async function patchMemory(file: ModFile, memory: Uint8Array, task: TaskOptions): Promise<void> {
-  const patch = await readAll(file.data, 2 * LARGEST_CODE);
+  const patch = await readPatch(file.data);
   if (isIps(file)) {
-    const { patched } = await applyIps(patch, file.name, bytesSource(memory, "the program's memory"), {
-      fixedSize: true,
-    }).catch((error: unknown) => {
-      if (error instanceof CtrkitError && error.remedy)
-        error.message += " The mod needs an exheader.bin, or is for another revision.";
-      throw error;
-    });
+    const { patched } = await applyIps(patch, file.name, bytesSource(memory), { fixedSize: true }).catch(
+      (error: unknown) => {
+        const problem =
+          "it writes past the end of the program. The mod needs an exheader.bin, or is for another revision.";
+        throw isMisfit(error) ? otherRevision(file, problem) : error;
+      },
+    );
     return memory.set(await readAll(patched));
   }
   const { sourceSize, sourceCrc, targetSize, targetCrc } = decodeBpsHeader(patch, file.name);
   const startsWith = (size: number, crc: number): boolean =>
     size <= memory.length && crc32(memory.subarray(0, size)) === crc;
   if (!startsWith(sourceSize, sourceCrc)) {
-    if (startsWith(targetSize, targetCrc))
-      throw new CtrkitError(
-        "invalid-input",
-        `${file.name}: the code has this patch already. Start from the original game.`,
-      );
-    throw otherRevision(file, "it was made for another revision of the code.");
+    if (!startsWith(targetSize, targetCrc)) throw otherRevision(file, "it was made for another revision of the code.");
+    throw new CtrkitError(
+      "invalid-input",
+      `${file.name}: the code has this patch already. Start from the original game.`,
+    );
   }
   if (targetSize > memory.length) {
     throw new CtrkitError(
@@ -85,6 +95,6 @@ export async function patchMemory(file: ModFile, memory: Uint8Array, task: TaskO
       `${file.name}: it makes ${targetSize} bytes of code, but the exheader has room for ${memory.length}. The mod needs an exheader.bin.`,
     );
   }
-  const result = await bpsResult(patch, file, bytesSource(memory.subarray(0, sourceSize)), task);
+  const result = await readAll(await bpsSource(patch, file.name, bytesSource(memory.subarray(0, sourceSize)), task));
   memory.fill(0).set(result);
 }

@@ -1,11 +1,12 @@
 import {
   bytesSource,
-  CtrkitError,
   equalBytes,
   readAll,
+  readBytes,
   verifyPart,
   within,
   type Bytes,
+  type FileEntry,
   type Source,
   type TaskOptions,
 } from "@ctrkit/core";
@@ -20,26 +21,35 @@ import {
   splitTitleId,
   verifyNcch,
   type Ncch,
+  type NcchParts,
 } from "@ctrkit/ncch";
 import { openRomFs, patchRomFs } from "@ctrkit/romfs";
-import { ICON_SIZE } from "@ctrkit/smdh";
-import type { ImageOptions } from "../open/open-image.ts";
-import { refuseLocked } from "../title.ts";
+import type { ImageOptions } from "../title.ts";
 import { refuseDamage } from "../verify/findings.ts";
 import { unsigned } from "./exheader.ts";
-import type { Journal } from "./journal.ts";
-import type { ModFile, ModFiles } from "./mod-files.ts";
-import { applyToProgram, programFiles, type Program } from "./program.ts";
 import { RomFsLayer } from "./romfs-layer.ts";
 
-/** The ExeFS files that Azahar lets a mod replace, with the name that it looks for. */
-export const EXEFS_FILES = { icon: "icon.bin", banner: "banner.bnr", logo: "logo.bcma.lz" } as const;
-
-const LARGEST_ASSET = 16 * 2 ** 20;
+/** An exheader with its descriptor, and the unpacked code. */
+export interface Program {
+  readonly exheader: Bytes;
+  readonly code: Bytes;
+}
 
 /** The id with another unique id. Updates, and the partitions of a card, differ in the bits that stay. */
 export function withUniqueId(id: bigint, uniqueId: number): bigint {
   return (id & ~0xffffff00n) | (BigInt(uniqueId) << 8n);
+}
+
+/**
+ * A zip unpacks a large file on another thread when it is first read, and the hashing reads one file at a time. Touching
+ * the files ahead of it keeps every core busy. The hashing meets any error itself.
+ */
+function warmUp(files: readonly FileEntry[], signal: AbortSignal | undefined): void {
+  const large = files.filter(({ data }) => data.size > 2 ** 20);
+  const touchAll = async (): Promise<void> => {
+    for (let file; !signal?.aborted && (file = large.pop());) await readBytes(file.data, 0, 1);
+  };
+  touchAll().catch(() => undefined);
 }
 
 /** One content, with the changes so far. What no step asks for is never read. */
@@ -47,77 +57,76 @@ export class Draft {
   readonly ncch: Ncch;
   /** The ExeFS files that are replaced, but for the code. */
   readonly assets = new Map<string, Bytes>();
+  /** Set once it has changed. */
   program: Program | undefined;
-  #original: Program | undefined;
+  /** The patch with checksums that made its RomFS. */
+  patch: string | undefined;
+  #parts: NcchParts;
+  #original: Promise<Program | undefined> | undefined;
   #romfs: RomFsLayer | undefined;
 
   constructor(ncch: Ncch) {
     this.ncch = ncch;
+    this.#parts = ncch.parts;
   }
 
   /** Rebuilding would hide a stale hash in a header or in the ExeFS. */
-  static async open(ncch: Ncch, index: number, options: ImageOptions): Promise<Draft> {
-    await refuseLocked(ncch);
-    const findings = await verifyPart(`content ${index}`, () =>
-      verifyNcch(ncch.source, { keys: options.keys, quick: true }),
-    );
+  static async open(ncch: Ncch, index: number, { keys }: ImageOptions): Promise<Draft> {
+    const findings = await verifyPart(`content ${index}`, () => verifyNcch(ncch.source, { keys, quick: true }));
     refuseDamage(ncch.source, findings, "fix-hashes");
     return new Draft(ncch);
   }
 
+  get parts(): NcchParts {
+    return this.#parts;
+  }
+
+  replace(parts: Partial<NcchParts>): void {
+    this.#parts = { ...this.#parts, ...parts };
+    if (parts.romfs) this.#romfs = undefined;
+  }
+
   async romFs(): Promise<RomFsLayer | undefined> {
-    const { romfs } = this.ncch.parts;
+    const { romfs } = this.#parts;
     return (this.#romfs ??= romfs && new RomFsLayer(await openRomFs(romfs)));
   }
 
-  async applyCode(mod: ModFiles, journal: Journal): Promise<void> {
-    const files = programFiles(mod);
-    if (files.length === 0) return;
-    this.#original ??= await readProgram(this.ncch);
-    if (this.#original) this.program = await applyToProgram(this.program ?? this.#original, mod, journal);
-    else for (const file of files) mod.skip(file, "no-target", "this title has no program");
+  async currentProgram(): Promise<Program | undefined> {
+    return this.program ?? (this.#original ??= readProgram(this.ncch));
   }
 
-  async applyAssets(mod: ModFiles, journal: Journal): Promise<void> {
-    const isForLuma = mod.loader === "luma" && mod.root.place === "luma";
-    for (const [name, fileName] of Object.entries(EXEFS_FILES)) {
-      const paths = [`exefs/${fileName}`, fileName];
-      if (isForLuma || !this.ncch.parts.exefs) {
-        const [code, reason] = isForLuma
-          ? (["not-read", "Luma3DS does not read it"] as const)
-          : (["no-target", "this title has no ExeFS"] as const);
-        for (const file of mod.find(...paths)) mod.skip(file, code, reason);
-        continue;
-      }
-      const file = mod.takeFirst(...paths);
-      if (!file) continue;
-      this.assets.set(name, await readAsset(name, file));
-      journal.record(mod, file, "replaced", name === "logo" ? "logo.bin" : `exefs/${name}.bin`);
-    }
+  /** An ExeFS file as it is now. Newer titles keep the logo in a region of its own. */
+  async asset(name: string): Promise<Bytes | undefined> {
+    const { logo, exefs } = this.#parts;
+    if (this.assets.has(name)) return this.assets.get(name);
+    if (name === "logo" && logo) return readAll(logo);
+    const files = exefs && (await openExeFs(exefs));
+    return files?.has(name) ? readAll(files.file(name), LARGEST_CODE) : undefined;
   }
 
-  /** The content in the clear, with its changes and its new unique id. */
-  async build(uniqueId: number | undefined, task: TaskOptions): Promise<Source> {
-    const { header, parts } = this.ncch;
+  /** The content in the clear, with its changes and its new unique id. Undefined if it has neither. */
+  async build(uniqueId: number | undefined, task: TaskOptions): Promise<Source | undefined> {
+    const parts = this.#parts;
+    const { header } = this.ncch;
     const own = splitTitleId(header.programId).uniqueId;
     const follow = (id: bigint): bigint =>
       uniqueId !== undefined && splitTitleId(id).uniqueId === own ? withUniqueId(id, uniqueId) : id;
     const ids = { titleId: follow(header.titleId), programId: follow(header.programId) };
     const romfsChanges = this.#romfs?.changes;
     const changesExheader = parts.exheader !== undefined && (this.program !== undefined || uniqueId !== undefined);
-    if (!changesExheader && !romfsChanges && this.assets.size === 0)
-      return patchNcch(this.ncch, { ...ids, encryption: "none" });
+    if (!changesExheader && !romfsChanges && this.assets.size === 0 && parts === this.ncch.parts)
+      return uniqueId === undefined ? undefined : patchNcch(this.ncch, { ...ids, encryption: "none" });
 
+    warmUp(romfsChanges?.files ?? [], task.signal);
     const files = new Map<string, Uint8Array>(this.assets);
-    // Newer titles keep the logo in a region of its own.
     const logo = parts.logo && files.get("logo");
     if (logo) files.delete("logo");
-    const code = this.#storedCode();
+    const code = await this.#storedCode();
     if (code) files.set(".code", code.data);
     const replaced = Array.from(files, ([path, data]) => ({ path, data: bytesSource(data) }));
     return buildNcch({
       ...parts,
-      header: { ...header, ...ids },
+      header: { ...parts.header, ...ids },
       exheader: changesExheader ? bytesSource(await this.#exheader(follow, code?.isCompressed)) : parts.exheader,
       logo: logo ? bytesSource(logo) : parts.logo,
       exefs: files.size > 0 ? await buildExeFs([...(await openExeFs(parts.exefs!)).files(), ...replaced]) : parts.exefs,
@@ -126,8 +135,8 @@ export class Draft {
   }
 
   /** The new `.code`, if it changed. It is compressed if the game's was, and that still makes it smaller. */
-  #storedCode(): { data: Uint8Array; isCompressed: boolean } | undefined {
-    if (!this.program || equalBytes(this.program.code, this.#original!.code)) return undefined;
+  async #storedCode(): Promise<{ data: Uint8Array; isCompressed: boolean } | undefined> {
+    if (!this.program || equalBytes(this.program.code, (await this.#original)!.code)) return undefined;
     const { exheader, code } = this.program;
     const packed = decodeExheader(exheader).compressedCode ? compressCode(code) : undefined;
     return { data: packed ?? code, isCompressed: packed !== undefined };
@@ -146,24 +155,14 @@ export class Draft {
   }
 }
 
-/** The exheader and the unpacked code of a CXI. */
+/** The exheader and the unpacked code of a CXI, whose hashes the caller has checked. */
 export async function readProgram({ parts, source }: Ncch): Promise<Program | undefined> {
-  const exefs = parts.exheader && parts.exefs && (await openExeFs(parts.exefs));
+  const exefs = parts.exheader && parts.exefs && (await openExeFs(parts.exefs, { keepDamaged: true }));
   if (!exefs?.has(".code")) return undefined;
-  const [exheader, code] = [await readAll(parts.exheader!), await readAll(exefs.file(".code"), LARGEST_CODE)];
+  const exheader = await readAll(parts.exheader!);
+  const code = await readAll(exefs.file(".code"), LARGEST_CODE);
   return within(source.name, () => ({
     exheader,
     code: decodeExheader(exheader).compressedCode ? decompressCode(code) : code,
   }));
-}
-
-/** Azahar would shrug off a wrong icon or banner, but the HOME Menu of a console does not. */
-async function readAsset(name: string, file: ModFile): Promise<Bytes> {
-  const data = await readAll(file.data, LARGEST_ASSET);
-  const magic = String.fromCharCode(...data.subarray(0, 4));
-  const refuse = (kind: string): CtrkitError =>
-    new CtrkitError("malformed", `${file.name}: this is not ${kind}.`, { remedy: "make-asset" });
-  if (name === "icon" && (magic !== "SMDH" || data.length < ICON_SIZE)) throw refuse("an SMDH");
-  if (name === "banner" && magic !== "CBMD") throw refuse("a banner (CBMD)");
-  return data;
 }

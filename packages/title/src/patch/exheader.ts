@@ -1,5 +1,5 @@
 import { concatBytes, CtrkitError, formatSize, type Bytes } from "@ctrkit/core";
-import { PAGE_SIZE } from "@ctrkit/core/internal";
+import { PAGE_SIZE } from "@ctrkit/core/utils";
 import {
   decodeAccessDescriptor,
   decodeExheader,

@@ -1,9 +1,10 @@
-import { CtrkitError, listChoices } from "@ctrkit/core";
+import { CtrkitError, isLitter, type FileEntry, type Source } from "@ctrkit/core";
 import { formatTitleId, splitTitleId } from "@ctrkit/ncch";
-import { isLitter } from "@ctrkit/zip";
-import type { Mod } from "./mod.ts";
+import { openRomFs } from "@ctrkit/romfs";
+import type { Mod, ModdedTitle } from "./mod.ts";
+import { noMod, otherTitle, severalVariants } from "./refusals.ts";
 
-/** The folder of a download that a player would copy to `luma/titles/ID` or `load/mods/ID`. */
+/** The folder of a download that a player would copy to `luma/titles/ID` or `load/mods/ID`, or that `extract` wrote. */
 export interface ModRoot {
   /** Its path in the mod, or the empty string. */
   readonly path: string;
@@ -22,13 +23,24 @@ export interface ChosenRoot extends ModRoot {
   readonly foreign: readonly ModRoot[];
   /** The roots for this title that it hides, such as optional parts. */
   readonly extras: readonly ModRoot[];
+  /** The numbered folders in it, each of which is for the content of that index. */
+  readonly contents: readonly number[];
+  /** It holds patches and nothing that a loader reads, so its folders mean nothing. */
+  readonly isOnlyPatches: boolean;
 }
 
-const MARKER = /\/(?:(?:(?:extracted)?(?:romfs|exefs)|romfs_ext)\/|(?:code\.(?:bin|ips|bps)|exheader\.bin)$)/i;
+export const CHECKED_PATCH = /\.(?:xdelta\d?|vcdiff|bps)$/i;
+/** A whole content, as `extract --raw` names it. */
+export const CONTENT_FILE = /\/(\d{1,5})\.(?:cxi|cfa)$/i;
+const MARKER =
+  /\/(?:(?:(?:extracted)?(?:romfs|exefs)|romfs_ext)\/|(?:code\.(?:bin|ips|bps)|(?:decrypted|custom)?(?:exheader|romfs|exefs)\.bin|\d{1,5}\.(?:cxi|cfa)|(?<=\/0\/)(?:icon|banner)\.(?:png|wav))$)/i;
 /** These names turn up in people's working folders too, so they count only where nothing else does. */
-const WEAK_MARKER = /\/(?:icon\.bin|banner\.bnr|logo\.bcma\.lz)$/i;
+const WEAK_MARKER = /\/(?:icon\.bin|banner\.(?:bnr|bin)|logo\.(?:bcma\.lz|bin))$/i;
+const NUMBERED = /^(.*)\/(\d{1,5})$/s;
 const TITLE_ID = /(?<![0-9a-f])0004[0-9a-f]{12}(?![0-9a-f])/gi;
 const UPDATE_BITS = 0xen << 32n;
+/** The most folders of one download that may each be a mod. */
+const MOST_ROOTS = 1000;
 
 /** A name as a FAT card compares it. macOS also stores accents apart from their letters. */
 export function fold(name: string): string {
@@ -36,7 +48,11 @@ export function fold(name: string): string {
 }
 
 export function isInside(path: string, folder: string): boolean {
-  return `${path}/`.startsWith(`${folder}/`);
+  return path.startsWith(folder) && (path[folder.length] ?? "/") === "/";
+}
+
+export function absolute(path: string): string {
+  return path.startsWith("/") ? path : `/${path}`;
 }
 
 /** The id under which both loaders look for a title's mods: an update's lie under its game's. */
@@ -45,59 +61,102 @@ export function modIdOf(titleId: bigint): string {
 }
 
 /** Finds the one folder that is meant for this title. Throws if there is none, or a choice. */
-export function findRoot(mod: Mod, titleId: bigint): ChosenRoot {
-  const [, outside = "", own] = /^(.*?)(?:\/((?:extracted)?(?:romfs|exefs)|romfs_ext))?\/*$/is.exec(
-    `/${mod.name.replaceAll("\\", "/")}`,
-  )!;
+export async function findRoot(mod: Mod, title: ModdedTitle): Promise<ChosenRoot> {
+  const [, outside = "", own = ""] =
+    /^(.*?)((?:\/\d{1,5})?(?:\/(?:(?:extracted)?(?:romfs|exefs)|romfs_ext))?)\/*$/is.exec(
+      `/${mod.name.replaceAll("\\", "/")}`,
+    )!;
   const all = mod.files.map(({ path }) => absolute(path)).filter((path) => !isLitter(path));
   // A folder of that name may also be just the wrapping of a whole mod.
-  const prefix = own && !all.some((path) => /\/(?:luma\/titles|load\/mods)\//i.test(path)) ? `/${own}` : "";
+  const prefix = all.some((path) => /\/(?:luma\/titles|load\/mods)\//i.test(path)) ? "" : own;
   const scope = scopeOf(mod, all);
-  const paths = all.filter((path) => isInside(path, scope)).map((path) => prefix + path);
+  const files = mod.files
+    .filter(({ path }) => !isLitter(path) && isInside(absolute(path), scope))
+    .map(({ path, data }) => ({ path: prefix + absolute(path), data }));
+  const paths = files.map(({ path }) => path);
 
+  const marked = rootsOf(paths, MARKER);
+  const isOnlyPatches = marked.length === 0 && paths.some((path) => CHECKED_PATCH.test(path));
+  const found = isOnlyPatches ? [""] : marked.length > 0 ? marked : rootsOf(paths, WEAK_MARKER);
+  if (found.length === 0) throw noMod(mod, paths);
+  const folders = await withContents(found, files, title);
+  if (folders.size > MOST_ROOTS) throw new CtrkitError("limit", `It holds over ${MOST_ROOTS} mods. Name one's folder.`);
+  // A patch's checksums say more than an id in its name.
   const idOf = (path: string): string | undefined =>
-    `${outside.split("/").at(-1)}${path}`.match(TITLE_ID)?.at(-1)?.toLowerCase();
-  const roots = rootsOf(paths).map((path) => ({ path, id: idOf(path) }));
-  if (roots.length === 0) throw noMod(mod, paths);
+    isOnlyPatches ? undefined : `${outside.split("/").at(-1)}${path}`.match(TITLE_ID)?.at(-1)?.toLowerCase();
+  const roots = Array.from(folders.keys(), (path) => ({ path, id: idOf(path) }));
 
-  const ids = [modIdOf(titleId), formatTitleId(titleId)];
+  const ids = [modIdOf(title.titleId), formatTitleId(title.titleId)];
   const wanted = ids.find((id) => roots.some((root) => root.id === id));
   const foreign = roots.filter(({ id }) => id !== undefined && id !== wanted);
   // A folder without an id, beside one for another title, is that mod's copy for the other loader.
-  if (wanted === undefined && foreign.length > 0) throw otherTitle(mod, foreign, titleId);
+  if (wanted === undefined && foreign.length > 0)
+    throw await otherTitle(mod.name, [...new Set(foreign.map(({ id }) => id!))], title);
   const fitting = roots.filter((root) => !foreign.includes(root));
   // A loader would not look into a root's other folders, unless one of them is named for the title.
   const hides = (winner: ModRoot, loser: ModRoot): boolean =>
     winner.id === loser.id ? isInside(loser.path, winner.path) : !loser.id && isInside(winner.path, loser.path);
   const variants = fitting.filter((root) => !fitting.some((other) => other !== root && hides(other, root)));
-  if (variants.length > 1) throw severalVariants(mod, variants);
+  if (variants.length > 1)
+    throw severalVariants(
+      mod.name,
+      variants.map(({ path }) => path.slice(prefix.length)),
+    );
 
   const root = variants[0]!;
   const loader = /\/(?:(luma\/titles)|load\/mods)\/[^/]+$/i.exec(outside + root.path);
+  const place = loader ? (loader[1] ? "luma" : "azahar") : undefined;
   const extras = fitting.filter((other) => other !== root);
-  return { ...root, prefix, scope, foreign, extras, place: loader ? (loader[1] ? "luma" : "azahar") : undefined };
+  return { ...root, prefix, scope, foreign, extras, place, isOnlyPatches, contents: folders.get(root.path)! };
 }
 
-export function absolute(path: string): string {
-  return path.startsWith("/") ? path : `/${path}`;
-}
-
-/** The most folders of one download that may each be a mod. */
-const MAX_ROOTS = 1000;
-
-function rootsOf(paths: readonly string[]): string[] {
-  for (const marker of [MARKER, WEAK_MARKER]) {
-    const roots = new Set<string>();
-    for (const path of paths) {
-      // What lies before a title's own folder is wrapping, even if it is called romfs.
-      const start = /\/(?:titles|mods)\/[0-9a-f]{16}(?=\/)/i.exec(path)?.index ?? 0;
-      const at = path.slice(start).search(marker);
-      if (at >= 0) roots.add(path.slice(0, start + at));
-    }
-    if (roots.size > MAX_ROOTS) throw new CtrkitError("limit", `It holds over ${MAX_ROOTS} mods. Name one's folder.`);
-    if (roots.size > 0) return [...roots].sort();
+function rootsOf(paths: readonly string[], marker: RegExp): string[] {
+  const roots = new Set<string>();
+  for (const path of paths) {
+    // What lies before a title's own folder is wrapping, even if it is called romfs.
+    const start = /\/(?:titles|mods)\/[0-9a-f]{16}(?=\/)/i.exec(path)?.index ?? 0;
+    const at = path.slice(start).search(marker);
+    if (at >= 0) roots.add(path.slice(0, start + at));
   }
-  return [];
+  return [...roots].sort();
+}
+
+/**
+ * The roots, each with the numbered folders that belong to it. People also number a mod's variants, so beside a game a
+ * folder counts as a content only in the company of content 0, in the title's own folder, or if it has a file of that
+ * content.
+ */
+async function withContents(
+  roots: readonly string[],
+  files: readonly FileEntry[],
+  title: ModdedTitle,
+): Promise<Map<string, number[]>> {
+  const isDlc = splitTitleId(title.titleId).category === "AddOnContents";
+  const known = new Set(roots);
+  const folders = new Map<string, number[]>();
+  for (const root of roots) {
+    const [, parent, number] = NUMBERED.exec(root) ?? [];
+    const hasOwnFile = async (): Promise<boolean> => {
+      for (const file of files.filter(({ path }) => isInside(path, root)))
+        for (const path of await romFsPathsOf(file.path.slice(root.length), file.data))
+          if (await title.hasFile(Number(number), path)) return true;
+      return false;
+    };
+    const isContent =
+      parent !== undefined &&
+      (isDlc || known.has(`${parent}/0`) || /\/titles\/[0-9a-f]{16}$/i.test(parent) || (await hasOwnFile()));
+    const folder = isContent ? parent : root;
+    if (!folders.has(folder)) folders.set(folder, []);
+    if (isContent) folders.get(folder)!.push(Number(number));
+  }
+  return folders;
+}
+
+/** The RomFS files that a mod's file is for, or holds. */
+async function romFsPathsOf(path: string, data: Source): Promise<string[]> {
+  if (/^\/romfs\.bin$/i.test(path))
+    return (await openRomFs(data, { keepDamaged: true })).files().map((file) => file.path);
+  return /^\/romfs(?:_ext)?(\/.*?)(?:\.(?:stub|ips|bps|xdelta))?$/is.exec(path)?.slice(1) ?? [];
 }
 
 function scopeOf({ name, variant }: Mod, paths: readonly string[]): string {
@@ -106,67 +165,6 @@ function scopeOf({ name, variant }: Mod, paths: readonly string[]): string {
   const asked = `/${parts.join("/")}`;
   const found = paths.find((path) => isInside(path, asked)) ?? paths.find((path) => isInside(fold(path), fold(asked)));
   if (found) return found.split("/", parts.length + 1).join("/");
-  throw new CtrkitError("not-found", `${name}: it has no folder ${JSON.stringify(variant)}.`, { fields: { variant } });
-}
-
-function noMod({ name }: Mod, paths: readonly string[]): CtrkitError {
-  const hints: [RegExp, string][] = [
-    [/\.(?:zip|7z|rar)$/i, "is another archive: unpack it, and name what it holds"],
-    [/\/(?:code|exheader)[^/]+\.(?:ips|bps|bin)$/i, "may be meant to be renamed: see the mod's instructions"],
-    [/\.(?:xdelta\d?|vcdiff|ups|ips|bps)$/i, "is a patch that no loader reads: see the mod's instructions"],
-    [
-      /\/(?:decrypted|custom)?(?:romfs|exefs)\.bin$/i,
-      "is a packed image: extract it into a folder named romfs or exefs",
-    ],
-    [/\/textures\/|\/tex1_[^/]*$/i, "is a custom texture, which only an emulator can load"],
-    [/\.(?:3gx|plg)$/i, "is a plugin, which cannot be baked in"],
-    [/\.(?:cia|3ds|cci|cxi)$/i, "is a title already"],
-    [/^\/[^/]+\/./, "may be a file of the game. If so, put the game's folders into one named romfs"],
-    [
-      /(?<!\.(?:txt|md|pdf|html|png|jpe?g|url))$/i,
-      "may be a file of the game. If so, put it into a folder named romfs",
-    ],
-  ];
-  const [hint = ""] = hints.flatMap(([pattern, text]) => {
-    const path = paths.find((candidate) => pattern.test(candidate));
-    return path ? ` ${path.slice(1)} ${text}.` : [];
-  });
-  return new CtrkitError(
-    "not-found",
-    `${name}: there is no mod in it: no romfs, romfs_ext or exefs folder with files, and no code.ips, code.bps, code.bin or exheader.bin.${hint}`,
-    { fields: { mod: name } },
-  );
-}
-
-function otherTitle({ name }: Mod, foreign: readonly ModRoot[], titleId: bigint): CtrkitError {
-  const modIds = [...new Set(foreign.map(({ id }) => id!))];
-  const id = formatTitleId(titleId);
-  const relative = modIds.find((other) => other.slice(8, 14) === id.slice(8, 14));
-  const kind =
-    relative && { Patch: "update", AddOnContents: "DLC" }[splitTitleId(BigInt(`0x${relative}`)).category as string];
-  const advice = kind
-    ? `Bake it into the game's ${kind}.`
-    : "Each region of a game has its own id: get the mod for this one.";
-  return new CtrkitError(
-    "invalid-input",
-    `${name}: this mod is for ${listChoices(modIds)}, but the title is ${id}. ${advice}`,
-    {
-      remedy: "other-title",
-      fields: { mod: name, modIds, titleId: id },
-    },
-  );
-}
-
-function severalVariants({ name }: Mod, roots: readonly ModRoot[]): CtrkitError {
-  // The shortest path that tells each from the others.
-  const variants = roots.map(({ path }) => {
-    const parts = path.split("/");
-    const isAlone = (folder: string): boolean => roots.filter((root) => isInside(root.path, folder)).length === 1;
-    return (parts.map((_, i) => parts.slice(0, i + 1).join("/")).find(isAlone) ?? path).slice(1);
-  });
-  const list = listChoices(variants.map((variant) => JSON.stringify(variant)));
-  return new CtrkitError("invalid-input", `${name}: it holds ${variants.length} variants: ${list}.`, {
-    remedy: "choose-variant",
-    fields: { mod: name, variants },
-  });
+  const message = `${name}: it has no folder or file ${JSON.stringify(variant)}.`;
+  throw new CtrkitError("not-found", message, { fields: { variant } });
 }

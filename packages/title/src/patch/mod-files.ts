@@ -1,16 +1,15 @@
-import type { Source } from "@ctrkit/core";
-import { isLitter } from "@ctrkit/zip";
-import { absolute, findRoot, fold, isInside, type ChosenRoot } from "./find-root.ts";
-import type { Mod } from "./mod.ts";
+import { isLitter } from "@ctrkit/core";
+import { absolute, CHECKED_PATCH, CONTENT_FILE, fold, isInside, type ChosenRoot } from "./find-root.ts";
+import { baseName, type Mod, type ModFile } from "./mod.ts";
 
-/** A file of a mod that was not baked in. */
+/** A file of a mod that was not baked in, and that the mod can do without. */
 export interface UnusedFile {
   /** The `name` of the mod. */
   readonly mod: string;
   /** Its path in the mod. */
   readonly path: string;
   /**
-   * `other-title`: it lies in another title's folder. `not-read`: no loader reads such a file, as with a README.
+   * `other-title`: it is for another title or dump. `not-read`: no loader reads such a file, as with a README.
    * `not-bakeable`: a loader reads it, but a title has no place for it. `shadowed`: the loader takes another file
    * instead. `no-target`: what it would change is not in this title.
    */
@@ -19,18 +18,58 @@ export interface UnusedFile {
   readonly reason: string;
 }
 
-export interface ModFile {
-  /** Its path below the folder that it was asked for in. */
-  readonly path: string;
-  /** Its path in the mod. */
-  readonly origin: string;
-  /** What messages call it. */
-  readonly name: string;
-  readonly data: Source;
+export interface Excuse extends Pick<UnusedFile, "code" | "reason"> {
+  /** The mod is only half there without it. With a part's path, another file that changes that part makes up for it. */
+  readonly needed?: boolean | "exefs/code.bin" | "exheader.bin";
 }
 
-/** Mods made with HackingToolkit3DS keep its names for the two folders. */
-const TOOLKIT_PREFIX = /^\/extracted(?=(?:romfs|exefs)\/)/i;
+/** Other tools' names for what `extract` writes. */
+const ALIASES: readonly [RegExp, string][] = [
+  [/^\/extracted(?=(?:romfs|exefs)\/)/i, "/"],
+  [/^\/(?:decrypted|custom)(?=(?:exheader|romfs|exefs)\.bin$)/i, "/"],
+  [/^(\/exefs)?\/\.code(?:\.bin)?$/i, "$1/code.bin"],
+];
+const DOCUMENT = /\.(?:txt|md|pdf|html?|png|jpe?g|url|json|ya?ml|log)$/i;
+
+/** The files of a mod that are for one content. */
+export class ModLayer {
+  readonly mod: ModFiles;
+  files: ModFile[] = [];
+  folders: string[] = [];
+
+  constructor(mod: ModFiles) {
+    this.mod = mod;
+  }
+
+  /** Those of these paths that are still to be used, in any letter case. A patch's result comes before a plain file. */
+  find(...paths: string[]): ModFile[] {
+    const hasPath = ({ path }: ModFile, wanted: string): boolean =>
+      path.length === wanted.length + 1 && path.toLowerCase() === `/${wanted}`;
+    const found = paths.flatMap((wanted) => this.files.filter((file) => hasPath(file, wanted)));
+    return found.sort((a, b) => Number(a.form === undefined) - Number(b.form === undefined));
+  }
+
+  /** Uses the first of these paths that the mod has. It hides the others. */
+  takeFirst(...paths: string[]): ModFile | undefined {
+    const [first, ...hidden] = this.find(...paths);
+    for (const file of hidden) this.mod.skip(file, { code: "shadowed", reason: `${first!.origin} is taken instead` });
+    if (first) this.mod.use(first);
+    return first;
+  }
+
+  filesIn(folder: string): ModFile[] {
+    const inside = this.files.filter(({ path }) => isBelow(folder, path));
+    return inside.map((file) => ({ ...file, path: file.path.slice(folder.length + 1) }));
+  }
+
+  foldersIn(folder: string): string[] {
+    return this.folders.filter((path) => isBelow(folder, path)).map((path) => path.slice(folder.length + 1));
+  }
+}
+
+function isBelow(folder: string, path: string): boolean {
+  return path.slice(0, folder.length + 2).toLowerCase() === `/${folder}/`;
+}
 
 /** The files of one mod for one title. It keeps track of which were used. */
 export class ModFiles {
@@ -38,55 +77,58 @@ export class ModFiles {
   readonly loader: "luma" | "azahar";
   readonly root: ChosenRoot;
   readonly name: string;
-  readonly #files: ModFile[];
-  readonly #folders: string[];
+  /** By the index of their content. Under `undefined` are those that a loader would lay over the title. */
+  readonly layers = new Map<number | undefined, ModLayer>();
+  /** Whether it is a title that was taken apart. What is the same as in the title is then no part of the mod. */
+  readonly isExtracted: boolean;
+  readonly #files: ModFile[] = [];
   readonly #used = new Set<string>();
-  readonly #excuses = new Map<string, Pick<UnusedFile, "code" | "reason">>();
+  readonly #excuses = new Map<string, Excuse>();
 
-  constructor(mod: Mod, titleId: bigint) {
-    const root = findRoot(mod, titleId);
-    const isTheMods = (path: string): boolean => !isLitter(path) && isInside(path, root.scope);
-    const inRoot = (path: string): string =>
-      isInside(root.prefix + path, root.path)
-        ? (root.prefix + path).slice(root.path.length).replace(TOOLKIT_PREFIX, "/")
-        : "";
+  /** `origin` is for a lone file that was renamed to what a loader would need. */
+  constructor(mod: Mod, root: ChosenRoot, origin?: string) {
     this.root = root;
     this.name = mod.name;
-    this.#files = mod.files
-      .map(({ path, data }) => ({ path: absolute(path), data }))
-      .filter(({ path }) => isTheMods(path))
-      .sort((a, b) => (a.path < b.path ? -1 : 1))
-      .map(({ path, data }) => {
-        // A lone file is its own mod, under the name that a loader would need.
-        if (data.name === mod.name && mod.files.length === 1)
-          return { path: inRoot(path), origin: mod.name.split(/[/\\]/).at(-1)!, name: mod.name, data };
-        const origin = path.slice(1);
-        return { path: inRoot(path), origin, name: `${mod.name}: ${origin}`, data };
-      });
-    this.#folders = (mod.folders ?? []).map(absolute).filter(isTheMods).map(inRoot).sort();
-    const marksAzahar = this.#files.some(({ path }) => /^\/(?:exefs|romfs_ext)\//i.test(path));
-    this.loader = root.place === "azahar" || marksAzahar ? "azahar" : "luma";
+    const numbered = new Set(root.contents);
+    const isTheMods = (path: string): boolean => !isLitter(path) && isInside(path, root.scope);
+    const place = (full: string): { layer?: ModLayer; path: string } => {
+      if (!isInside(root.prefix + full, root.path)) return { path: "" };
+      const path = (root.prefix + full).slice(root.path.length);
+      const content = CONTENT_FILE.exec(path);
+      if (content?.index === 0) return { layer: this.layer(Number(content[1])), path: "/content" };
+      const [folder = "", number] = /^\/(\d+)(?=\/)/.exec(path) ?? [];
+      const index = numbered.has(Number(number)) ? Number(number) : undefined;
+      const inner = index === undefined ? path : path.slice(folder.length);
+      return { layer: this.layer(index), path: ALIASES.reduce((each, alias) => each.replace(...alias), inner) };
+    };
+
+    const entries = mod.files.map(({ path, data }) => ({ full: absolute(path), data }));
+    for (const { full, data } of entries
+      .filter(({ full }) => isTheMods(full))
+      .sort((a, b) => (a.full < b.full ? -1 : 1))) {
+      const { layer, path } = place(full);
+      const isLone = entries.length === 1 && data.name === mod.name;
+      const own = isLone ? baseName(mod.name) : (origin ?? full.slice(1));
+      const file = { path, origin: own, name: isLone ? mod.name : `${mod.name}: ${own}`, data };
+      this.#files.push(file);
+      layer?.files.push(file);
+    }
+    for (const { layer, path } of (mod.folders ?? []).map(absolute).filter(isTheMods).sort().map(place))
+      layer?.folders.push(path);
+
+    const has = (pattern: RegExp): boolean => this.#files.some(({ path }) => pattern.test(path));
+    this.loader = root.place === "azahar" || has(/^\/(?:exefs|romfs_ext)\//i) ? "azahar" : "luma";
+    this.isExtracted =
+      !root.place &&
+      (numbered.size > 0 ||
+        has(/^\/(?:content|(?:romfs|exefs)\.bin)$/i) ||
+        (has(/^\/icon\.png$/) && has(/^\/exefs\/icon\.bin$/)) ||
+        (has(/^\/(?:plain|logo)\.bin$/) && has(/^\/exefs\/code\.bin$/)));
   }
 
-  /** Those of these paths that the mod has, in any letter case. */
-  find(...paths: string[]): ModFile[] {
-    return paths.flatMap((wanted) => this.#files.filter(({ path }) => path.toLowerCase() === `/${wanted}`));
-  }
-
-  /** Uses the first of these paths that the mod has. It hides the others. */
-  takeFirst(...paths: string[]): ModFile | undefined {
-    const [first, ...hidden] = this.find(...paths);
-    for (const file of hidden) this.skip(file, "shadowed", `the loader reads ${first!.path.slice(1)} instead`);
-    if (first) this.use(first);
-    return first;
-  }
-
-  filesIn(folder: string): ModFile[] {
-    return this.#files.flatMap((file) => below(folder, file.path).map((path) => ({ ...file, path })));
-  }
-
-  foldersIn(folder: string): string[] {
-    return this.#folders.flatMap((path) => below(folder, path));
+  layer(index: number | undefined): ModLayer {
+    if (!this.layers.has(index)) this.layers.set(index, new ModLayer(this));
+    return this.layers.get(index)!;
   }
 
   use(file: ModFile): void {
@@ -94,11 +136,15 @@ export class ModFiles {
   }
 
   /** Says why a file is of no use here. Another content may still use it. */
-  skip(file: ModFile, code: UnusedFile["code"], reason: string): void {
-    this.#excuses.set(file.origin, { code, reason });
+  skip(file: ModFile, excuse: Excuse): void {
+    this.#excuses.set(file.origin, excuse);
   }
 
-  unused(): UnusedFile[] {
+  get isUsed(): boolean {
+    return this.#used.size > 0;
+  }
+
+  unused(): (UnusedFile & Excuse)[] {
     return this.#files
       .filter(({ origin }) => !this.#used.has(origin))
       .map((file) => ({
@@ -108,21 +154,31 @@ export class ModFiles {
       }));
   }
 
-  #excuse({ origin, path }: ModFile): Pick<UnusedFile, "code" | "reason"> {
+  /** The optional part of the download that a file belongs to. */
+  extraOf({ origin }: ModFile): string | undefined {
+    const full = `${this.root.prefix}/${origin}`;
+    return this.root.extras.findLast(({ path }) => path.length > this.root.path.length && isInside(full, path))?.path;
+  }
+
+  #excuse(file: ModFile): Excuse {
+    const { origin, path } = file;
     const other = this.root.foreign.find((root) => root.path !== "" && isInside(`/${origin}`, root.path));
     if (other && path === "") return { code: "other-title", reason: `it is for ${other.id}` };
     if (/(?:^|\/)locale\.txt$|\.(?:3gx|plg)$|(?:^|\/)(?:textures|cheats)\//.test(fold(origin))) {
       return { code: "not-bakeable", reason: "locales, plugins, cheats and custom textures cannot be baked in" };
     }
-    if (/^\/(?:exefs\/)?(?:code|exheader)[^/]+\.(?:ips|bps|bin)$/i.test(path)) {
-      return { code: "not-read", reason: "a loader reads it only once it is renamed, so see the mod's instructions" };
-    }
-    const extra = this.root.extras.findLast((root) => root.path !== "" && isInside(`/${origin}`, root.path));
-    if (extra) return { code: "not-read", reason: `${extra.path.slice(1)} is a mod of its own, which can be added` };
-    return { code: "not-read", reason: "no loader reads it" };
+    const code = "not-read";
+    const extra = this.extraOf(file)?.slice(this.root.prefix.length + 1);
+    if (extra) return { code, reason: `${extra} is a mod of its own, which can be added` };
+    if (/^\/(?:exefs\/)?exheader[^/]+\.bin$/i.test(path))
+      return { code, reason: "if it is the one for you, rename it to exheader.bin", needed: "exheader.bin" };
+    const [, extension] = /^\/(?:exefs\/)?(?:code[^/]+(?=\.bin$)|[^/]+(?=\.ips$))(.*)/i.exec(path) ?? [];
+    if (extension)
+      return { code, reason: `if it is the one for you, rename it to code${extension}`, needed: "exefs/code.bin" };
+    if (CHECKED_PATCH.test(origin)) return { code, reason: "it is a mod of its own, which can be added" };
+    if (/^\/[^/]+\.(?:ups|ppf)$/i.test(path)) return { code, reason: "it needs another patcher", needed: true };
+    if (isBelow("exefs", path) && !DOCUMENT.test(path))
+      return { code: "no-target", reason: "the ExeFS has no such file", needed: true };
+    return { code, reason: "no loader reads it" };
   }
-}
-
-function below(folder: string, path: string): string[] {
-  return path.slice(0, folder.length + 2).toLowerCase() === `/${folder}/` ? [path.slice(folder.length + 1)] : [];
 }

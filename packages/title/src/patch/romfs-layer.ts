@@ -1,23 +1,40 @@
-import { CtrkitError, type Source } from "@ctrkit/core";
+import { CtrkitError, type Source, type TaskOptions } from "@ctrkit/core";
+import { parentOf, sameBytes } from "@ctrkit/core/utils";
 import type { RomFs, RomFsChanges } from "@ctrkit/romfs";
-import { patchFile } from "./apply-patch.ts";
 import { fold } from "./find-root.ts";
-import type { Journal } from "./journal.ts";
-import type { ModFile, ModFiles } from "./mod-files.ts";
+import type { ModLayer } from "./mod-files.ts";
+import type { ModFile, Recorder } from "./mod.ts";
+import { undoesEarlier } from "./refusals.ts";
+import type { FilePatcher } from "./apply-patch.ts";
+
+/** What a layer needs of the job around it. */
+interface Bench {
+  readonly task: TaskOptions;
+  readonly isUpdate: boolean;
+  readonly patcher: FilePatcher;
+  readonly unchecked: Set<string>;
+}
+
+/** `NAME.stub` removes NAME, and the others patch it. */
+const INSTRUCTION = /\.(?:stub|ips|bps|xdelta\d?|vcdiff)$/i;
+/** A game may have an `update.ips` of its own, but `map.bin.ips` is a patch even if there is no `map.bin`. */
+const SURELY_PATCH = /\.(?:xdelta\d?|vcdiff|[a-z]\w*\.(?:ips|bps))$/i;
 
 /** A RomFS with mods laid over it, as LayeredFS does. */
 export class RomFsLayer {
-  readonly #files = new Map<string, Source>();
-  readonly #folders = new Set<string>();
-  /** The spellings that exist of each folded path. */
-  readonly #spellings = new Map<string, string[]>();
+  readonly #romfs: RomFs;
+  readonly #folders: Set<string>;
+  /** Made when a path is not in the RomFS as it is spelled, since most mods name only files that are. */
+  #index: { files: Map<string, Source>; spellings: Map<string, string[]> } | undefined;
+  readonly #found = new Map<string, Source>();
   readonly #changed = new Map<string, Source>();
+  readonly #patched = new Set<string>();
   readonly #removed = new Set<string>();
   readonly #addedFolders = new Set<string>();
 
   constructor(romfs: RomFs) {
-    for (const path of romfs.folders()) this.#folders.add(this.#learn(path));
-    for (const { path, data } of romfs.files()) this.#files.set(this.#learn(path), data);
+    this.#romfs = romfs;
+    this.#folders = new Set(romfs.folders());
   }
 
   /** Undefined if no mod has changed anything. */
@@ -28,89 +45,119 @@ export class RomFsLayer {
   }
 
   has(path: string): boolean {
-    return this.#files.has(this.#resolve(path));
+    return this.#file(this.#resolve(path)) !== undefined;
+  }
+
+  /** Whether a file in `romfs/` is meant for another, and not to be one of the game's own. */
+  #isInstruction(file: ModFile): boolean {
+    return (
+      INSTRUCTION.test(file.path) && !this.has(file.path) && (SURELY_PATCH.test(file.path) || this.has(targetOf(file)))
+    );
   }
 
   /** Applies `romfs/`, then `romfs_ext/`. A file that is not here yet is added only if `adds` says so. */
-  async apply(mod: ModFiles, journal: Journal, adds: (file: ModFile) => boolean): Promise<void> {
-    const whole = mod.filesIn("romfs");
-    const extras = mod.filesIn("romfs_ext");
+  async apply(layer: ModLayer, bench: Bench, record: Recorder, adds: (file: ModFile) => boolean): Promise<void> {
+    const { mod } = layer;
+    const inRomFs = layer.filesIn("romfs");
+    const extras = [...layer.filesIn("romfs_ext"), ...inRomFs.filter((file) => this.#isInstruction(file))];
+    const whole = inRomFs.filter((file) => !this.#isInstruction(file));
     const stubs = extras.filter(({ path }) => /\.stub$/i.test(path));
     const replaced = new Set(whole.map(({ path }) => path));
     const remove = (stub: ModFile, path: string): void => {
-      this.#files.delete(path);
       this.#changed.delete(path);
       this.#removed.add(path);
-      journal.record(mod, stub, "removed", `romfs${path}`);
+      record(stub, "removed", `romfs${path}`);
     };
 
     // A stub with the game's own spelling goes first, so that a file can give way to a folder or to another spelling.
-    const early = new Set(stubs.filter((stub) => this.#files.has(targetOf(stub)) && !replaced.has(targetOf(stub))));
+    const early = new Set(stubs.filter((stub) => this.#file(targetOf(stub)) && !replaced.has(targetOf(stub))));
     for (const stub of early) remove(stub, targetOf(stub));
 
-    const placed = new Set(whole.filter(({ path }) => this.#files.has(path)).map(({ path }) => path));
+    const placed = new Set(whole.filter(({ path }) => this.#file(path)).map(({ path }) => path));
     for (const file of whole) {
       let path = this.#resolve(file.path);
       // Two spellings in one mod are two files.
       if (placed.has(path) && path !== file.path)
         path = `${parentOf(path)}${file.path.slice(file.path.lastIndexOf("/"))}`;
-      if (!this.#files.has(path) && !adds(file)) continue;
+      if (!this.#file(path) && !adds(file)) continue;
       placed.add(path);
-      journal.record(mod, file, this.#files.has(path) ? "replaced" : "added", `romfs${path}`);
+      const old = this.#file(path);
+      if (old?.size === file.data.size && (await sameBytes(old, file.data, bench.task.signal))) {
+        mod.use(file);
+        continue;
+      }
+      if (this.#patched.has(path)) throw undoesEarlier(file, `romfs${path}`);
+      record(file, old ? "replaced" : "added", `romfs${path}`);
       this.#put(path, file.data, file);
     }
-    for (const folder of whole.every(adds) ? mod.foldersIn("romfs") : []) {
+    for (const folder of whole.every(adds) ? layer.foldersIn("romfs") : []) {
       const path = this.#resolve(folder);
-      if (!this.#files.has(path) && !this.#folders.has(path)) this.#addFolder(path, mod.name);
+      if (!this.#folders.has(path) && !this.#file(path)) this.#addFolder(path, mod.name);
     }
 
     for (const file of extras.filter((extra) => !early.has(extra))) {
       const path = this.#resolve(targetOf(file));
-      const original = this.#files.get(path);
-      if (!/\.(?:stub|ips|bps)$/i.test(file.path))
-        mod.skip(file, "not-read", "romfs_ext/ takes only .stub, .ips and .bps files");
-      else if (!original) mod.skip(file, "no-target", `the RomFS has no file ${targetOf(file)}`);
-      else if (/\.stub$/i.test(file.path)) remove(file, path);
-      else {
-        this.#put(
-          path,
-          await patchFile(file, { ...original, name: `romfs${path}` }, journal.budget, journal.task),
-          file,
-        );
-        journal.record(mod, file, "patched", `romfs${path}`);
+      const original = this.#file(path);
+      const isStub = /\.stub$/i.test(file.path);
+      if (!INSTRUCTION.test(file.path)) {
+        mod.skip(file, { code: "not-read", reason: "romfs_ext/ takes only stubs and patches" });
+      } else if (!original) {
+        // An update holds only some of a game's files.
+        const needed = !isStub && !bench.isUpdate;
+        mod.skip(file, { code: "no-target", reason: `the RomFS has no file ${targetOf(file)}`, needed });
+      } else if (isStub) {
+        remove(file, path);
+      } else {
+        const { data, isChecked } = await bench.patcher.patch(file, { ...original, name: `romfs${path}` });
+        if (!isChecked) bench.unchecked.add(file.origin);
+        this.#put(path, data, file);
+        this.#patched.add(path);
+        record(file, "patched", `romfs${path}`);
       }
     }
   }
 
+  #file(path: string): Source | undefined {
+    if (this.#changed.has(path) || this.#removed.has(path)) return this.#changed.get(path);
+    if (!this.#index && !this.#found.has(path) && this.#romfs.has(path)) this.#found.set(path, this.#romfs.file(path));
+    return this.#found.get(path) ?? this.#indexed().files.get(path);
+  }
+
+  #indexed(): { files: Map<string, Source>; spellings: Map<string, string[]> } {
+    if (this.#index) return this.#index;
+    const files = new Map(this.#romfs.files().map(({ path, data }) => [path, data]));
+    this.#index = { files, spellings: new Map() };
+    for (const path of [...this.#folders, ...files.keys()]) this.#learn(path);
+    return this.#index;
+  }
+
   #learn(path: string): string {
-    const spellings = this.#spellings.get(fold(path));
-    if (spellings) spellings.push(path);
-    else this.#spellings.set(fold(path), [path]);
+    const { spellings } = this.#indexed();
+    spellings.set(fold(path), [...(spellings.get(fold(path)) ?? []), path]);
     return path;
   }
 
   /** The path in the RomFS's own spelling, as far as it exists. An exact match wins for each part. */
   #resolve(path: string): string {
-    const exists = (candidate: string): boolean => this.#files.has(candidate) || this.#folders.has(candidate);
+    const exists = (candidate: string): boolean => this.#folders.has(candidate) || this.#file(candidate) !== undefined;
     if (path === "" || exists(path)) return path;
     const parent = this.#resolve(parentOf(path));
     const spelled = parent + path.slice(path.lastIndexOf("/"));
     if (exists(spelled)) return spelled;
-    const others = this.#spellings.get(fold(spelled))?.filter(exists) ?? [];
+    const others = this.#indexed().spellings.get(fold(spelled))?.filter(exists) ?? [];
     return others.find((other) => parentOf(other) === parent) ?? others[0] ?? spelled;
   }
 
   #put(path: string, data: Source, { name }: ModFile): void {
     if (this.#folders.has(path)) this.#removeFolder(path, name);
     this.#addFolder(parentOf(path), name);
-    if (!this.#files.has(path)) this.#learn(path);
-    this.#files.set(path, data);
+    if (!this.#file(path)) this.#learn(path);
     this.#changed.set(path, data);
   }
 
   #addFolder(path: string, name: string): void {
     if (path === "" || this.#folders.has(path)) return;
-    if (this.#files.has(path)) throw clash(name, path);
+    if (this.#file(path)) throw clash(name, path);
     this.#addFolder(parentOf(path), name);
     this.#folders.add(this.#learn(path));
     this.#addedFolders.add(path);
@@ -119,7 +166,9 @@ export class RomFsLayer {
   /** No stub names a folder, so one that stubs have emptied gives way to a file. */
   #removeFolder(path: string, name: string): void {
     const isWithin = (other: string): boolean => `${other}/`.startsWith(`${path}/`);
-    if ([...this.#files.keys()].some(isWithin) || ![...this.#removed].some(isWithin)) throw clash(name, path);
+    const files = [...this.#indexed().files.keys(), ...this.#changed.keys()];
+    if (files.some((other) => isWithin(other) && this.#file(other)) || ![...this.#removed].some(isWithin))
+      throw clash(name, path);
     for (const folder of [...this.#folders].filter(isWithin)) {
       this.#folders.delete(folder);
       this.#addedFolders.delete(folder);
@@ -128,11 +177,6 @@ export class RomFsLayer {
   }
 }
 
-function parentOf(path: string): string {
-  return path.slice(0, path.lastIndexOf("/"));
-}
-
-/** `NAME.stub`, `NAME.ips` and `NAME.bps` are about NAME. */
 function targetOf({ path }: ModFile): string {
   return path.replace(/\.\w+$/, "");
 }

@@ -1,26 +1,20 @@
-import { counted, hex, type Warning } from "@ctrkit/core";
+import { counted, type Warning } from "@ctrkit/core";
 import { splitTitleId } from "@ctrkit/ncch";
-import type { ModChange } from "./journal.ts";
+import type { Workbench } from "./workbench.ts";
 
-/** Lower unique ids belong to the system's own titles. */
-const FIRST_APPLICATION_ID = 0x300;
-
-/** What may make a mod that was baked without a fault seem not to work. */
-export function patchWarnings(
-  { changes }: { changes: readonly ModChange[] },
-  titleId: bigint,
-  uniqueId: number | undefined,
-): Warning[] {
-  const { category, isSystem } = splitTitleId(titleId);
+/** What may keep a mod from working, and cannot be told from this title and the mod alone. */
+export function patchWarnings({ changes, titleId, unchecked }: Workbench, uniqueId: number | undefined): Warning[] {
+  const { category } = splitTitleId(titleId);
   const warnings: Warning[] = [];
 
-  const ips = changes.filter(({ action, by }) => action === "patched" && /\.ips$/i.test(by)).map(({ by }) => by);
-  if (ips.length > 0) {
-    const subject = ips.length === 1 ? ips[0] : `${ips[0]} and ${counted(ips.length - 1, "other patch file")}`;
+  const patches = [...unchecked];
+  if (patches.length > 0) {
+    const subject =
+      patches.length === 1 ? patches[0] : `${patches[0]} and ${counted(patches.length - 1, "other patch file")}`;
     warnings.push({
       code: "ips-unchecked",
-      message: `${subject}: an IPS has no checksum, so it cannot show a wrong revision. If the game crashes, check which region and version the mod is for.`,
-      fields: { patches: ips },
+      message: `${subject}: such a patch has no checksum, so it cannot show a wrong revision. If the game crashes, check which region and version the mod is for.`,
+      fields: { patches },
     });
   }
   if (
@@ -47,13 +41,6 @@ export function patchWarnings(
       code: "only-adds",
       message: `The mod replaces none of the game's files, and only adds ${counted(added, "file")}. If nothing changes in the game, the mod is for an update or another region, or its folders lie one too deep.`,
       fields: { added },
-    });
-  }
-  if (uniqueId !== undefined && uniqueId < FIRST_APPLICATION_ID && !isSystem) {
-    warnings.push({
-      code: "system-unique-id",
-      message: `The unique id ${hex(uniqueId)} lies among the system's own. Homebrew uses 0xf8000 to 0xfffff.`,
-      fields: { uniqueId },
     });
   }
   return warnings;

@@ -38,6 +38,13 @@ export function isUpdatePartition({ cci }: Title, index: number): boolean {
   return cci !== undefined && UPDATE_PARTITIONS.includes(index);
 }
 
+/** Whether an NCCH cannot be the first content of a title: a manual, say, or one item of DLC. */
+export function isOnlyPart({ kind, header, parts }: Ncch): boolean {
+  const { category } = splitTitleId(header.programId);
+  const needsProgram = category !== undefined && RULES[category]?.first === "cxi";
+  return kind === "cfa" && (needsProgram || (category === "AddOnContents" && !parts.exefs));
+}
+
 export function needsLogo({ kind, header }: Ncch): boolean {
   const { category } = splitTitleId(header.titleId);
   return kind === "cxi" && category !== undefined && RULES[category]?.shown === true;

@@ -1,4 +1,3 @@
-import { splitVersion } from "@ctrkit/cia";
 import { hex } from "@ctrkit/core";
 import { formatTitleId, type Exheader } from "@ctrkit/ncch";
 
@@ -40,20 +39,17 @@ export function compareFields(field: string, one: unknown, other: unknown): Fiel
     return Object.keys({ ...a, ...b }).flatMap((key) => compareFields(field ? `${field}.${key}` : key, a[key], b[key]));
   }
   const inHex = [one, other].some((value) => typeof value === "number" && value > 0xff);
-  const [before, after] = [textOf(one, inHex), textOf(other, inHex)];
+  const before = textOf(one, inHex);
+  const after = textOf(other, inHex);
   if (before === after) return [];
   if (Array.isArray(one) && Array.isArray(other)) {
-    const [old, now] = [one.map((item) => textOf(item, true)!), other.map((item) => textOf(item, true)!)];
-    const [added, removed] = [now.filter((item) => !old.includes(item)), old.filter((item) => !now.includes(item))];
+    const old = one.map((item) => textOf(item, true)!);
+    const now = other.map((item) => textOf(item, true)!);
+    const added = now.filter((item) => !old.includes(item));
+    const removed = old.filter((item) => !now.includes(item));
     if (added.length + removed.length > 0) return [{ field, added, removed }];
   }
   return [{ field, before, after }];
-}
-
-export function formatVersion(version: number | undefined): string | undefined {
-  if (version === undefined) return undefined;
-  const { major, minor, micro } = splitVersion(version);
-  return `${major}.${minor}.${micro}`;
 }
 
 /** Rights, without the id, which is listed once for the whole title, and without what only says where it is stored. */

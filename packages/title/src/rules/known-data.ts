@@ -5,7 +5,7 @@ import { sha256 } from "@ctrkit/crypto";
 export const LOGO_SIZE = 0x2000;
 const LZ11 = 0x11;
 
-/** The logos that an RSF can name, by their SHA-256, best stand-in first. ctrkit holds none of them. */
+/** The logos that an RSF can name, by their SHA-256, best first. ctrkit holds none of them. */
 const LOGO_NAMES = new Map([
   ["62a5a1f9091aefb46b52e31fbeca2fdba9a99fe2473237e21e35b8d2e5659dff", "Homebrew"],
   ["2a98c49d919e254e15dc213cab47a800ed63b248dcd43119e8fb82d9e62ae51c", "Nintendo"],
@@ -28,19 +28,27 @@ export function logoName(logo: Uint8Array): string {
   return LOGO_NAMES.get(hash) ?? `custom-${hash.slice(0, 8)}`;
 }
 
-/** Lower is the better stand-in. A title's own logo comes last but one, since HomebrewLegacy crashes some consoles. */
+/** Lower is better. A title's own logo comes last but one, since HomebrewLegacy crashes some consoles. */
 function logoRank(name: string): number {
   const names = [...LOGO_NAMES.values()];
   return names.includes(name) ? names.indexOf(name) : names.length - 1.5;
 }
 
-/** Which of the logos at hand to use, by their names: the one that is wanted, or else the best stand-in. Any logo serves. */
+/** Which of the logos at hand to use, by their names: the one that is wanted, or else the best other one. Any logo serves. */
 export function chooseLogo(wanted: string, names: readonly string[]): string | undefined {
   return names.includes(wanted) ? wanted : names.toSorted().sort((a, b) => logoRank(a) - logoRank(b))[0];
 }
 
-/** `retail` is the public chain that nearly every CIA carries, and `test` is ctrkit's stand-in. */
+let testChains: Uint8Array[] | undefined;
+
+/** `retail` is the public chain that nearly every CIA carries, and `test` is the one that ctrkit makes. */
 export function chainKind(chain: Uint8Array): "retail" | "test" | "other" {
   if (toHex(sha256(chain)) === RETAIL_CHAIN) return "retail";
-  return [false, true].some((development) => equalBytes(chain, testCertificates({ development }))) ? "test" : "other";
+  testChains ??= [false, true].map((development) => testCertificates({ development }));
+  return testChains.some((own) => equalBytes(chain, own)) ? "test" : "other";
+}
+
+/** Whether a newly found certificate chain takes the place of a stored one. Only the retail chain is known to work. */
+export function replacesChain(stored: Uint8Array | undefined): boolean {
+  return stored === undefined || chainKind(stored) !== "retail";
 }

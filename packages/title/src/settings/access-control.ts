@@ -1,5 +1,5 @@
 import { CtrkitError, type Warning } from "@ctrkit/core";
-import { PAGE_SIZE } from "@ctrkit/core/internal";
+import { PAGE_SIZE } from "@ctrkit/core/utils";
 import {
   splitTitleId,
   type AccessControl,
@@ -13,7 +13,7 @@ import { titleIdOf, utf8Bytes } from "./header-fields.ts";
 
 /** An RSF counts an application's priority from the highest that applications may have. */
 export const APPLICATION_PRIORITY = 32;
-export const DEFAULT_ARM9_VERSION = 2;
+const DEFAULT_ARM9_VERSION = 2;
 
 /** The kernel flags that an RSF calls by the same name. */
 export const KERNEL_SWITCHES = [

@@ -1,4 +1,5 @@
-import { CtrkitError, equalBytes, hex, type Warning } from "@ctrkit/core";
+import { equalBytes, hex, type Warning } from "@ctrkit/core";
+import { ifSound } from "@ctrkit/core/utils";
 import { decodeAccessControl, decodeExheader, encodeExheader, type CodeLayout, type Exheader } from "@ctrkit/ncch";
 import { validateSettings, type Settings } from "@ctrkit/rsf";
 import { accessControlOf, limitsFor } from "./access-control.ts";
@@ -9,15 +10,15 @@ import { findTemplate, templateSettings } from "./templates.ts";
 /** What an exheader is made from, beside its settings. */
 export interface ExheaderOptions {
   /** The layout of the ELF's code. */
-  code?: CodeLayout | undefined;
+  code?: CodeLayout;
   /** An exheader whose code layout and stack size serve when there is no `code`. */
-  base?: Uint8Array | undefined;
+  base?: Uint8Array;
   /** Whether `.code` is stored compressed. */
   compressed: boolean;
   hasRomFs: boolean;
   /** A word such as `app:4`. As in makerom, the template replaces the settings' access control and dependencies. */
-  template?: string | undefined;
-  onWarning?: ((warning: Warning) => void) | undefined;
+  template?: string;
+  onWarning?: (warning: Warning) => void;
 }
 
 /** An exheader, and what its access descriptor is made of. */
@@ -118,10 +119,5 @@ function withTemplate(
 
 /** What a template replaces need not even fit an exheader. */
 function encodesAs(exheader: Exheader, bytes: Uint8Array): boolean {
-  try {
-    return equalBytes(encodeExheader(exheader), bytes);
-  } catch (error) {
-    if (error instanceof CtrkitError) return false;
-    throw error;
-  }
+  return ifSound(() => equalBytes(encodeExheader(exheader), bytes)) ?? false;
 }

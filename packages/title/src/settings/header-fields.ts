@@ -4,7 +4,6 @@ import { validateSettings, type BasicInfo, type Settings, type TitleInfo } from 
 
 /** The fields of an NCCH header that settings decide. */
 export interface HeaderFields {
-  /** The id of the content. */
   readonly titleId: bigint;
   /** The id of the title that it belongs to. */
   readonly programId: bigint;
@@ -14,7 +13,6 @@ export interface HeaderFields {
   readonly makerCode: string;
   /** `snake` is the New 3DS. */
   readonly platform: "CTR" | "snake";
-  /** What the content is for. */
   readonly contentType: NonNullable<BasicInfo["contentType"]>;
 }
 
@@ -70,7 +68,7 @@ export function headerFieldsOf(
   given: Settings,
   options: { onWarning?: (warning: Warning) => void } = {},
 ): HeaderFields {
-  const settings = validateSettings(given, { lenient: true, onWarningDetails: options.onWarning });
+  const settings = validateSettings(given, { lenient: true, onWarning: options.onWarning });
   const { productCode = "CTR-P-CTAP", companyCode = "00", contentType = "Application" } = settings.basicInfo ?? {};
   const titleId = titleIdOf(settings);
   const platform = settings.titleInfo?.platform ?? "CTR";

@@ -1,6 +1,5 @@
 import { toHex, type Warning } from "@ctrkit/core";
-import { rsaModulus, rsaSign, TEST_SIGNING_KEY, type RsaKey } from "@ctrkit/crypto";
-import { PUBLIC_EXPONENT, RSA_SIZE } from "@ctrkit/crypto/internal";
+import { PUBLIC_EXPONENT, RSA_SIZE, rsaModulus, rsaSign, TEST_SIGNING_KEY, type RsaKey } from "@ctrkit/crypto";
 import { encodeAccessDescriptor, type AccessControl } from "@ctrkit/ncch";
 import type { CommonHeaderKey } from "@ctrkit/rsf";
 
@@ -34,7 +33,7 @@ export function encodeDescriptor({
   return bytes;
 }
 
-/** The key of a valid `CommonHeaderKey` section, or a stand-in if that does not work. `limits` is the descriptor's access control. */
+/** The key of a valid `CommonHeaderKey` section, or the test key if that does not work. `limits` is the descriptor's access control. */
 export function headerKeyOf(
   section: CommonHeaderKey,
   limits: AccessControl,
@@ -77,7 +76,8 @@ function primesOf(modulus: bigint, d: bigint): RsaKey | undefined {
   const scaled = multiple * greatestDivisor(modulus - 1n, multiple);
   const sum = (modulus - (scaled % modulus)) / (scaled / modulus + 1n) + 1n;
   const difference = squareRoot(sum * sum - 4n * modulus);
-  const [p, q] = [(sum + difference) / 2n, (sum - difference) / 2n];
+  const p = (sum + difference) / 2n;
+  const q = (sum - difference) / 2n;
   return p * q === modulus ? { p, q } : undefined;
 }
 

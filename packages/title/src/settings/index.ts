@@ -1,5 +1,5 @@
-export { exheaderOf, type ExheaderOptions, type ExheaderParts } from "./exheader-of.ts";
-export { headerFieldsOf, type HeaderFields } from "./header-fields.ts";
+export { exheaderOf } from "./exheader-of.ts";
+export { headerFieldsOf } from "./header-fields.ts";
 export { encodeDescriptor } from "./header-key.ts";
 export { settingsOf } from "./settings-of.ts";
 // For ctr_makerom without a DESC file, merge `templateSettings("app:7")` under the RSF: `template` would override it.

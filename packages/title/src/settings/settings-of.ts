@@ -16,9 +16,9 @@ import { CATEGORY_FLAG_BITS, headerFieldsOf, KTR_BIT, variationKey, type HeaderF
 export interface DescribedTitle {
   readonly header: HeaderFields;
   /** A CFA has none. */
-  readonly exheader?: Exheader | undefined;
+  readonly exheader?: Exheader;
   /** If it is given and is not the one that the exheader implies, the settings hold it as `descriptor`. */
-  readonly accessDescriptor?: AccessControl | undefined;
+  readonly accessDescriptor?: AccessControl;
   readonly hasRomFs: boolean;
 }
 
@@ -160,7 +160,8 @@ function storageSettings(storage: StorageAccess): AccessControlInfo {
     return { ...common, extSaveDataId, otherUserSaveDataId1, otherUserSaveDataId2, otherUserSaveDataId3 };
   }
   // The last group of three is filled from its end, and a list needs one item to count.
-  const [first, second] = [ids.slice(0, 3), ids.slice(3)];
+  const first = ids.slice(0, 3);
+  const second = ids.slice(3);
   const used = (group: number[]): number[] => group.slice(group.findIndex(Boolean));
   return { ...common, accessibleSaveDataIds: second.some(Boolean) ? [...first, ...used(second)] : used(first) };
 }

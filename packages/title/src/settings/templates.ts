@@ -1,5 +1,5 @@
 import { CtrkitError, listChoices } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { makeTitleId } from "@ctrkit/ncch";
 import type { AccessControlInfo, Settings } from "@ctrkit/rsf";
 

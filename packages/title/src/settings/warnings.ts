@@ -1,5 +1,5 @@
 import { hex, type Warning } from "@ctrkit/core";
-import { PAGE_SIZE } from "@ctrkit/core/internal";
+import { PAGE_SIZE } from "@ctrkit/core/utils";
 import type { AccessControl, Exheader } from "@ctrkit/ncch";
 
 /** The sound processor's memory, as the two windows that programs use. */

@@ -1,11 +1,11 @@
 import { bytesSource, CtrkitError, readAll, within, type Bytes, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 import { decodeCertificates, testCertificates } from "@ctrkit/cia";
 import { unlessLocked } from "@ctrkit/crypto";
 import { readLogo } from "@ctrkit/ncch";
-import { detectFormat, unwrapImage, type ImageOptions } from "../open/open-image.ts";
+import { detectFormat, unwrapImage } from "../open/open-image.ts";
+import { isDsiTitle, openContent, type ImageOptions, type Title } from "../title.ts";
 import { openTitle } from "../open/open-title.ts";
-import { isDsiTitle, openContent, type Title } from "../title.ts";
 import { refuseDamage } from "../verify/findings.ts";
 import { verifyImage } from "../verify/verify-image.ts";
 import { chainKind, LOGO_SIZE, logoName, looksLikeLogo } from "../rules/known-data.ts";
@@ -14,7 +14,7 @@ import { chainKind, LOGO_SIZE, logoName, looksLikeLogo } from "../rules/known-da
 export interface ConsoleFiles {
   /** A logo, with the name that `logoName` gives it. */
   readonly logo?: { readonly name: string; readonly data: Bytes };
-  /** A certificate chain. `retail` is the usual one. */
+  /** A certificate chain. `retail` is the one that nearly every CIA carries. */
   readonly chain?: { readonly name: "retail" | "development" | "other"; readonly data: Bytes };
 }
 

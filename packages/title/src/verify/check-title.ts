@@ -3,14 +3,19 @@ import { hasMagic, readBytes, type Warning } from "@ctrkit/core";
 import { openExeFs } from "@ctrkit/exefs";
 import { readExheader, readLogo, splitTitleId, type Ncch } from "@ctrkit/ncch";
 import { ICON_SIZE, iconWarnings } from "@ctrkit/smdh";
-import type { ImageOptions } from "../open/open-image.ts";
+import {
+  checkTitleArgument,
+  isDsiTitle,
+  openContent,
+  type Container,
+  type ImageOptions,
+  type Title,
+} from "../title.ts";
 import { installsToSd, needsLogo } from "../rules/categories.ts";
 import { DEFAULT_UNIQUE_ID } from "../settings/header-fields.ts";
 import { exheaderWarnings } from "../settings/index.ts";
 import { logoName, looksLikeLogo } from "../rules/known-data.ts";
-import { checkTitleArguments, isDsiTitle, openContent, type Container, type Title } from "../title.ts";
 
-/** Options of `checkTitle`. */
 export interface CheckTitleOptions extends ImageOptions {
   /** The container that it is in or will go into. The default is `cia`. */
   to?: Container;
@@ -26,11 +31,11 @@ const ASSETS = [
     most: LARGEST_BANNER,
     check: bannerWarnings,
   },
-];
+] as const;
 
 /** The mistakes in a title's first content that build cleanly and fail on a console. No hash is checked. */
 export async function checkTitle(title: Title, { to = "cia", keys }: CheckTitleOptions = {}): Promise<Warning[]> {
-  checkTitleArguments(title, to);
+  checkTitleArgument(title);
   if (isDsiTitle(title)) return [];
   const ncch = await openContent(title, { keys });
   if (ncch.locked) return [];
@@ -43,7 +48,7 @@ function isApplication({ kind, header }: Ncch): boolean {
 }
 
 async function assetWarnings(ncch: Ncch): Promise<Warning[]> {
-  const exefs = ncch.parts.exefs && (await openExeFs(ncch.parts.exefs));
+  const exefs = ncch.parts.exefs && (await openExeFs(ncch.parts.exefs, { keepDamaged: true }));
   const warnings: Warning[] = [];
   for (const { name, magic, what, code, most, check } of ASSETS) {
     if (!exefs?.has(name)) continue;

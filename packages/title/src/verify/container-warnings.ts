@@ -1,9 +1,8 @@
 import type { Warning } from "@ctrkit/core";
 import { formatTitleId, makeTitleId, openNcch, splitTitleId } from "@ctrkit/ncch";
-import type { ImageOptions } from "../open/open-image.ts";
+import { isDsiTitle, type ImageOptions, type Title } from "../title.ts";
 import { isUpdate } from "../rules/categories.ts";
 import { chainKind } from "../rules/known-data.ts";
-import { isDsiTitle, type Title } from "../title.ts";
 
 const ENCRYPTED: Warning = {
   code: "encrypted",
@@ -16,7 +15,7 @@ export function containerWarnings({ cia }: Title): Warning[] {
   if (!cia) return [];
   const warnings: Warning[] = [];
   if (chainKind(cia.parts.certificates) !== "retail") {
-    const message = "Its certificate chain is not the usual one, and a console may refuse that.";
+    const message = "Its certificate chain is not the retail one, and a console may refuse that.";
     warnings.push({ code: "unusual-chain", message, remedy: "replace-chain" });
   }
   if (cia.encrypted) warnings.push(ENCRYPTED);

@@ -1,5 +1,5 @@
 import { CtrkitError, type Finding, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
+import { checkArgument } from "@ctrkit/core/utils";
 
 /** The worst that findings say of a file. */
 export function verdictOf(findings: readonly Finding[]): "intact" | "unchecked" | "damaged" {
@@ -27,6 +27,7 @@ export function refuseDamage(source: Pick<Source, "name">, findings: readonly Fi
   if (!damage[0]) return;
   throw new CtrkitError("damaged", `${source.name ?? "The image"}: ${describeFinding(damage[0], source)}`, {
     remedy,
+    part: damage[0].part,
     fields: { part: damage[0].part, faults: damage.length },
   });
 }

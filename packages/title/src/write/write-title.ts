@@ -1,92 +1,140 @@
-import { CtrkitError, fillSink, verifyPart, writeSource, type Sink, type Source, type TaskOptions } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/internal";
-import { openCci } from "@ctrkit/cci";
-import type { CiaContent } from "@ctrkit/cia";
-import { verifyNcch, type OpenNcchOptions } from "@ctrkit/ncch";
+import { CtrkitError, fillSink, type Finding, type Sink, type Source, type Warning } from "@ctrkit/core";
+import { checkArgument, unfinished } from "@ctrkit/core/utils";
+import { verifyCia } from "@ctrkit/cia";
 import { writeZ3ds } from "@ctrkit/z3ds";
-import { isUpdatePartition } from "../rules/categories.ts";
-import { checkTitleArguments, isDsiTitle, type Container, type Title, type WarningOptions } from "../title.ts";
-import { damageIn, describeFinding, refuseDamage } from "../verify/findings.ts";
-import { buildCard, type CardOptions } from "./card.ts";
-import { writeAsCia, type CiaOptions } from "./cia.ts";
-import { writeChecked } from "./write-checked.ts";
+import type { Checker, Layout } from "../containers/format.ts";
+import { settleTarget } from "../containers/names.ts";
+import { containerNamed } from "../containers/table.ts";
+import { convertTitle, type ConvertTitleOptions } from "./fit.ts";
+import { isUnmodified, originOf } from "../origin.ts";
+import { publishedLayout, withoutAuthorsFaults } from "./published.ts";
+import { UPDATE_PARTITIONS } from "../rules/categories.ts";
+import { readCardSave } from "../rules/card-save.ts";
+import { checkTitleArgument, type Container, type Title } from "../title.ts";
+import { refuseDamage } from "../verify/findings.ts";
+import { writeCardSave } from "./card-save.ts";
+import { encryptionAsked, withOriginalForm, type OriginalOptions } from "./original.ts";
+import { outputWarnings } from "./output-warnings.ts";
+import { isRebuildable } from "./rebuildable.ts";
 
-/** Options of `writeTitle`. */
-export interface WriteTitleOptions extends OpenNcchOptions, TaskOptions, WarningOptions {
-  /** The format to write. The default is `cia`. */
-  to?: Container;
-  /** Write it compressed, as Azahar's .zcia, .zcci or .zcxi. */
-  compress?: boolean;
-  /** Leave the signatures, the ticket and the chain of the file that the title came from, as GodMode9 does. */
-  keepSignature?: boolean;
-  /** Check every hash of the contents on the way, and write nothing if one is damaged. */
+export interface WriteTitleOptions extends Omit<ConvertTitleOptions, "quick">, OriginalOptions {
+  /** By default every hash is checked on the way. `false` checks the headers and the code, but not the RomFS. */
   check?: boolean;
-  /** The chain for a CIA. One that comes from a CIA with the usual chain keeps that. */
-  certificates?: Uint8Array;
-  /** For a CIA: its encryption and its ticket. */
-  cia?: CiaOptions;
-  /** For a card image: the card. */
-  card?: CardOptions;
+  /**
+   * Where a Card2's save goes if the output is no card image. By default it is written beside the sink, as NAME.sav. If
+   * the sink has no such place, the job is refused. `false` leaves the save behind.
+   */
+  cardSave?: Sink | false;
 }
 
-/** A sink whose owner commits it, for writers that would commit or abort it a second time. */
-export function unfinished(sink: Sink): Sink {
-  const leave = (): Promise<void> => Promise.resolve();
-  return { write: (data, offset) => sink.write(data, offset), commit: leave, abort: leave };
-}
-
-/** Writes a title as a CIA, a card image or a CXI, and commits the sink. The contents go in as they are. */
+/**
+ * Writes a title as a CIA, a card image or a CXI, and commits the sink. On the way it is decrypted, fitted to that
+ * container and checked against its hashes, and what would stop a console goes to `onWarning`.
+ */
 export async function writeTitle(sink: Sink, title: Title, options: WriteTitleOptions = {}): Promise<void> {
   checkArgument(sink, "sink", "sink");
-  const { to = "cia", compress, keys, exheaderPad, keepSignature, signal, threads, onProgress, onWarning } = options;
-  const task = { signal, threads, onProgress };
-  const opening = { keys, exheaderPad, keepSignature };
-
   return fillSink(sink, async () => {
-    checkTitleArguments(title, to);
-    const checks = options.check && !isDsiTitle(title);
-    if (to === "cia") {
-      // A CIA's writer has one serial hash to do, which leaves the other threads free to check meanwhile.
-      const inspect = (contents: readonly CiaContent[]): Promise<void> =>
-        refuseDamagedContents({ ...title, contents }, { ...options, onProgress: undefined });
-      const cia = { ...options.cia, certificates: options.certificates };
-      return writeAsCia(unfinished(sink), title, cia, {
-        ...opening,
-        ...task,
-        compress,
-        inspect: checks ? inspect : undefined,
-      });
-    }
-    refuseDsiTitle(title);
-    const contents = to === "cxi" ? title.contents.slice(0, 1) : title.contents;
-    if (checks && compress) await refuseDamagedContents({ ...title, contents }, options);
-    const image = to === "cci" ? await buildCard(title, options.card, { ...opening, onWarning }) : contents[0]!.data;
-    if (compress) await writeZ3ds(unfinished(sink), image, to === "cci" ? "cci" : "ncch", task);
-    else if (!checks) await writeSource(unfinished(sink), image, task);
-    else {
-      const check = async (written: Source): Promise<void> => {
-        const card = to === "cci" ? await openCci(written) : undefined;
-        const placed = contents.map(({ index }) => ({ index, data: card?.content(index) ?? written }));
-        await refuseDamagedContents({ ...title, contents: placed }, options);
-      };
-      await writeChecked(sink, image, check, task);
-    }
+    checkTitleArgument(title);
+    const { to, compress } = settleTarget(sink.name, options);
+    const { name, z3ds } = containerNamed(to);
+    await sink.allowReplacing?.((old) => isRebuildable(old, title));
+    await produce(title, { ...options, to: name, compress }, sink, async (layout) => {
+      if (!compress) return layout.write(sink);
+      // A frame cannot be filled in afterwards, so the whole image has to be known first.
+      const { image, check } = await layout.build();
+      return writeZ3ds(unfinished(sink), image, z3ds, { ...options, inspect: check });
+    });
   });
 }
 
-export function refuseDsiTitle(title: Title): void {
-  if (!isDsiTitle(title)) return;
-  throw new CtrkitError("unsupported", "A DSi title has no NCCH, so it can only be a CIA.", { remedy: "extract-srl" });
+/**
+ * The bytes of `writeTitle` as a source, for an output that cannot seek, such as a pipe or a response. It reads the title
+ * once now, to hash and check it.
+ */
+export async function buildTitle(title: Title, options: WriteTitleOptions = {}): Promise<Source> {
+  checkTitleArgument(title);
+  if (options.compress) {
+    const message = "A compressed file starts with its size, so it cannot be streamed. Write it to a file.";
+    throw new CtrkitError("unsupported", message);
+  }
+  return produce(title, { ...options, to: options.to ?? "cia" }, undefined, async (layout) => {
+    const { image, check } = await layout.build();
+    await check?.(image, options);
+    return image;
+  });
 }
 
-async function refuseDamagedContents(title: Title, options: WriteTitleOptions): Promise<void> {
-  const { source = {} } = title;
-  for (const { index, data } of title.contents) {
-    const findings = await verifyPart(`content ${index}`, () => verifyNcch(data, { ...options, quick: false }));
-    const [damage] = damageIn(findings);
-    if (damage && options.to === "cci" && isUpdatePartition(title, index)) {
-      const message = `The system update is damaged, and stays so. The game does not need it. ${describeFinding(damage, source)}`;
-      options.onWarning?.({ code: "broken-update", message, fields: { index } });
-    } else refuseDamage(source, findings, "fix-hashes");
-  }
+async function produce<T>(
+  opened: Title,
+  given: WriteTitleOptions & { to: Container },
+  sink: Sink | undefined,
+  output: (layout: Layout) => Promise<T>,
+): Promise<T> {
+  const { to, fixHashes, cardSave, onWarning } = given;
+  const title = await withOriginalForm(opened, to, given);
+  const encryption = encryptionAsked(title, given);
+  const { cia, source } = title;
+  const options = {
+    ...given,
+    encryption,
+    keys: given.keys ?? title.keys,
+    // Packing a CIA changes nothing that it need not.
+    certificates: cia && given.compress ? undefined : given.certificates,
+    cia: { titleKey: encryption === "keep" ? cia?.titleKey : undefined, ...given.cia },
+    card: { dropBroken: fixHashes, ...given.card },
+  };
+  const work = async (): Promise<T> => {
+    const homeless = originOf(title.contents[0]!).cardSave ?? (to === "cci" ? undefined : await readCardSave(title));
+    const save = cardSave === false ? undefined : homeless;
+    if (save && !cardSave && !sink?.beside) throw noRoomForSave();
+    const asPublished = await publishedLayout(title, given);
+    const warnings: Warning[] = [];
+    let checker = checkerFor(title, options, warnings);
+    // Only the TMD covers every byte of a content, and the output has none. That check takes the place of all others.
+    const checksInput = checker && cia && to !== "cia" && !fixHashes && isUnmodified(title);
+    const fitted = asPublished
+      ? title
+      : await convertTitle(title, { ...options, ...(checksInput && { keepDamaged: true }) });
+    if (!asPublished) warnings.push(...(await outputWarnings(fitted, options)));
+    if (checksInput) {
+      checker!(await verifyCia(source!, options));
+      checker = undefined;
+    }
+    const result = await output(asPublished?.(checker) ?? (await containerNamed(to).layOut(fitted, options, checker)));
+    // These describe the output, so a job that fails does without them.
+    for (const warning of warnings) onWarning?.(warning);
+    if (save) await writeCardSave(save, sink, options);
+    return result;
+  };
+  return fixHashes ? work().catch(beyondFixing) : work();
+}
+
+/** What refuses damage, unless nothing is to be checked. A card's damaged update only adds to `warnings`. */
+function checkerFor(title: Title, options: WriteTitleOptions, warnings: Warning[]): Checker | undefined {
+  const { to, check, fixHashes, keepDamaged } = options;
+  const isMade = title.contents.every((content) => originOf(content).isMade);
+  // New hashes are always checked, since they cannot fix every fault.
+  if (!fixHashes && (keepDamaged || !(check ?? !isMade))) return undefined;
+  const updates = title.cci && to === "cci" ? UPDATE_PARTITIONS : [];
+  const updateOf = ({ part }: Finding): number | undefined => updates.find((index) => part[0] === `content ${index}`);
+  return (all) => {
+    const findings = withoutAuthorsFaults(title, all, warnings);
+    const inGame = findings.filter((finding) => updateOf(finding) === undefined);
+    refuseDamage(title.source ?? {}, inGame, "fix-hashes");
+    for (const index of new Set(findings.filter(({ kind }) => kind === "damaged").map(updateOf))) {
+      const message = `The system update in partition ${index} is damaged, and stays so. The game does not need it.`;
+      if (!title.cci?.brokenUpdates?.has(index!)) warnings.push({ code: "broken-update", message, fields: { index } });
+    }
+  };
+}
+
+function noRoomForSave(): CtrkitError {
+  const message = "The card image holds a save, which this output has no room for.";
+  return new CtrkitError("invalid-input", message, { remedy: "keep-card-save" });
+}
+
+function beyondFixing(error: unknown): never {
+  if (!(error instanceof CtrkitError) || error.remedy !== "fix-hashes") throw error;
+  const message = `${error.message} New hashes cannot fix that: make the change again on a fresh copy.`;
+  throw new CtrkitError(error.code, message, { fields: error.fields });
 }

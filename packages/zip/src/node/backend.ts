@@ -1,8 +1,12 @@
-import { blocksOf, READ_SIZE, type Inflate } from "../backend.ts";
+import type { Source } from "@ctrkit/core";
+import { scratchFile } from "@ctrkit/core/node";
+import { blocksOf, READ_SIZE, type Backend, type Chunks } from "../backend.ts";
+
+/** Loading zlib takes a millisecond, which a program that opens no zip should not pay. */
+const zlib = (): typeof import("node:zlib") => process.getBuiltinModule("node:zlib");
 
 /** zlib is several times as fast as JavaScript, and unpacks a large file on another thread. */
-export const inflate: Inflate = async function* (packed, size) {
-  const { createInflateRaw, inflateRawSync } = await import("node:zlib");
+async function* inflate(packed: Source, size: number): Chunks {
   let readError: unknown;
   const read = async function* (): AsyncGenerator<Uint8Array, void> {
     try {
@@ -13,14 +17,22 @@ export const inflate: Inflate = async function* (packed, size) {
   };
   try {
     if (Math.max(size, packed.size) <= READ_SIZE) {
-      // A stream costs more to start than a small file to unpack.
-      for await (const block of read()) yield inflateRawSync(block, { maxOutputLength: size + 1 });
+      // A stream costs more to start than a small file to unpack. zlib takes no buffer under 64 bytes.
+      const options = { maxOutputLength: size + 1, chunkSize: size + 64 };
+      for await (const block of read()) yield zlib().inflateRawSync(block, options);
     } else {
-      const { pipeline } = await import("node:stream");
-      yield* pipeline(read(), createInflateRaw({ chunkSize: READ_SIZE }), () => undefined) as AsyncIterable<Uint8Array>;
+      const { pipeline } = process.getBuiltinModule("node:stream");
+      const inflater = zlib().createInflateRaw({ chunkSize: READ_SIZE });
+      yield* pipeline(read(), inflater, () => undefined) as AsyncIterable<Uint8Array>;
     }
   } catch (error) {
     if (error === readError) throw error;
     yield undefined;
   }
+}
+
+export const backend: Backend = {
+  inflate,
+  crc32: (data, before) => zlib().crc32(data, before),
+  openScratch: scratchFile,
 };

@@ -12,6 +12,7 @@ import {
 } from "@ctrkit/cli";
 import { bytesSource, nearestName, readAll, writeSource, type Source, type Warning } from "@ctrkit/core";
 import { fileSink, fileSource } from "@ctrkit/core/node";
+import { resolve } from "node:path";
 
 /** Opens a command's inputs, and remembers them so that the output cannot replace one. */
 export interface Inputs {
@@ -27,6 +28,8 @@ interface Tool<Table extends FlagTable> {
   readonly flags: Table;
   /** How bannertool reports success. */
   readonly done: string;
+  /** It replaces a file of the kind that it makes, as a Makefile needs, and no other. */
+  isOwnKind(old: Source): Promise<boolean>;
   readonly mayReplaceInput?: true;
   make(flags: FlagValues<Table>, inputs: Inputs): Promise<Uint8Array>;
 }
@@ -88,7 +91,8 @@ function tidy(table: FlagTable, words: readonly string[]): string[] {
     } else if (names.includes(word)) {
       warn({ message: `${word} has no value, and is ignored.` });
     } else {
-      const [nearest, both] = [nearestName(word, names), value === undefined ? "it is" : `it and "${value}" are`];
+      const nearest = nearestName(word, names);
+      const both = value === undefined ? "it is" : `it and "${value}" are`;
       warn({ message: `There is no flag ${word}, so ${both} ignored.${nearest ? ` Did you mean ${nearest}?` : ""}` });
     }
   }
@@ -107,7 +111,12 @@ export function defineTool<const Table extends FlagTable>(tool: Tool<Table>): Co
       const open = (path: string): Promise<Source> => (paths.push(path), fileSource(path));
       const read = async (path: string): Promise<Uint8Array> => readAll(await open(path), LARGEST_BANNER);
       const data = await tool.make(parsed.flags as FlagValues<Table>, { open, read });
-      await writeSource(await fileSink(output, { protect: tool.mayReplaceInput ? [] : paths }), bytesSource(data));
+      const inPlace = tool.mayReplaceInput && paths.some((path) => resolve(path) === resolve(output));
+      const overwrite = (old: Source): Promise<boolean> => tool.isOwnKind(old);
+      await writeSource(
+        await fileSink(output, inPlace ? { overwrite: true } : { protect: paths, overwrite }),
+        bytesSource(data),
+      );
       print(`${tool.done} "${oneLine(output)}".`);
     },
   });

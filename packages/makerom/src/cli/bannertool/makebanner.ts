@@ -9,7 +9,7 @@ import {
 } from "@ctrkit/banner";
 import { usageError } from "@ctrkit/cli";
 import { bytesSource, hasMagic } from "@ctrkit/core";
-import { warningsWithin } from "@ctrkit/core/internal";
+import { warningsWithin } from "@ctrkit/core/utils";
 import { readPicture, readSound, toStereo } from "@ctrkit/media";
 import { defineTool, required, warn, type Inputs } from "./command.ts";
 
@@ -64,6 +64,7 @@ export const makebanner = defineTool({
   details: "A mono sound is made stereo. One that is too long or has more channels is kept, with a warning.",
   flags: FLAGS,
   done: "Created banner",
+  isOwnKind: (old) => hasMagic(old, "CBMD"),
   async make(flags, inputs) {
     const soundPath = required(flags.cwav || flags.audio, "-a SOUND or -ca CWAV");
     const models: Partial<Record<BannerSlot, Uint8Array>> = {};

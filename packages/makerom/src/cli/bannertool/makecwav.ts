@@ -1,7 +1,7 @@
 import { encodeCwav } from "@ctrkit/banner";
 import { oneOf } from "@ctrkit/cli";
-import { readSound } from "@ctrkit/media";
-import { frameCount } from "@ctrkit/media/internal";
+import { hasMagic } from "@ctrkit/core";
+import { frameCount, readSound } from "@ctrkit/media";
 import { defineTool, numberFlag, required, warn } from "./command.ts";
 
 const FLAGS = {
@@ -23,10 +23,12 @@ export const makecwav = defineTool({
   usage: "-i SOUND -o OUT",
   flags: FLAGS,
   done: "Created CWAV",
+  isOwnKind: (old) => hasMagic(old, "CWAV"),
   async make({ input, loop, ...frames }, inputs) {
     const sound = await readSound(await inputs.open(required(input, "-i SOUND")), { onWarning: warn });
     const length = frameCount(sound);
-    const [start, end] = [Number(frames.start ?? 0), Number(frames.end) || length];
+    const start = Number(frames.start ?? 0);
+    const end = Number(frames.end) || length;
     if (start > end || end > length) {
       warn({ message: `The loop from frame ${start} to ${end} does not lie within the ${length} frames of ${input}.` });
     }

@@ -1,4 +1,5 @@
 import { oneOf, usageError, type Flag } from "@ctrkit/cli";
+import { hasMagic } from "@ctrkit/core";
 import { readPicture } from "@ctrkit/media";
 import {
   ICON_FLAGS,
@@ -37,13 +38,13 @@ const RATINGS: Record<RatingBody, string[]> = {
 };
 
 /** A flag for a list of the names of some bits, in lower case. */
-function bitsFlag(names: string[], bits: Record<string, number>, usual: string): Flag<number> {
+function bitsFlag(names: string[], bits: Record<string, number>, byDefault: string): Flag<number> {
   const choices = new Map(Object.entries(bits).map(([name, bit]) => [name.toLowerCase(), bit]));
   const choose = oneOf([...choices.keys()]);
   return {
     names,
     value: "LIST",
-    help: `Any of ${[...choices.keys()].join(", ")}, with commas. The default is ${usual}.`,
+    help: `Any of ${[...choices.keys()].join(", ")}, with commas. The default is ${byDefault}.`,
     parse: (list) => (list.match(/[^,\s]+/g) ?? []).reduce((all, name) => all | choices.get(choose(name))!, 0),
   };
 }
@@ -92,6 +93,7 @@ export const makesmdh = defineTool({
   usage: "-s TITLE -l DESCRIPTION -p AUTHOR -i PICTURE -o OUT",
   flags: FLAGS,
   done: "Created SMDH",
+  isOwnKind: (old) => hasMagic(old, "SMDH"),
   async make(flags: Record<string, unknown>, inputs) {
     const valuesOf = (table: object): object => Object.fromEntries(Object.keys(table).map((key) => [key, flags[key]]));
     const titleIn = (language?: IconLanguage): Partial<IconTitle> =>

@@ -1,11 +1,21 @@
-import { compressLz11 } from "@ctrkit/banner";
+import { compressLz11, decompressLz11, LARGEST_BANNER } from "@ctrkit/banner";
 import type { Program } from "@ctrkit/cli";
-import { within } from "@ctrkit/core";
+import { readAll, within, type Source } from "@ctrkit/core";
 import manifest from "../../../package.json" with { type: "json" };
 import { defineTool, required } from "./command.ts";
 import { makebanner } from "./makebanner.ts";
 import { makecwav } from "./makecwav.ts";
 import { makesmdh } from "./makesmdh.ts";
+
+/** LZ11 has one byte of magic, which a save may start with too. So the whole file must unpack. */
+async function isLz11(file: Source): Promise<boolean> {
+  try {
+    // The worst case adds an eighth, so a file much larger than what it unpacks to is something else.
+    return file.size <= 2 * decompressLz11(await readAll(file, LARGEST_BANNER)).length + 8;
+  } catch {
+    return false;
+  }
+}
 
 const lz11 = defineTool({
   name: "lz11",
@@ -13,6 +23,7 @@ const lz11 = defineTool({
   usage: "-i FILE -o OUT",
   flags: { input: { names: ["-i", "--input"], value: "FILE", help: "The file to compress." } },
   done: "Compressed to file",
+  isOwnKind: isLz11,
   // Nothing is lost, and bannertool allows it.
   mayReplaceInput: true,
   async make({ input }, inputs) {

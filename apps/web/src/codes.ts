@@ -1,0 +1,7 @@
+export type WebCode = "no-romfs";
+
+declare global {
+  interface CtrkitCodes {
+    web: WebCode;
+  }
+}

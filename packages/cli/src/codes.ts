@@ -1,0 +1,7 @@
+export type CliCode = "unreadable";
+
+declare global {
+  interface CtrkitCodes {
+    cli: CliCode;
+  }
+}

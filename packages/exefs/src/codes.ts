@@ -1,0 +1,7 @@
+export type ExeFsCode = "hash-mismatch";
+
+declare global {
+  interface CtrkitCodes {
+    exefs: ExeFsCode;
+  }
+}

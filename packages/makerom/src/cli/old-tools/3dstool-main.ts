@@ -1,0 +1,4 @@
+import { runProgram } from "@ctrkit/cli";
+import { program } from "./3dstool.ts";
+
+void runProgram(program);

@@ -1,0 +1,4 @@
+import { runProgram } from "@ctrkit/cli";
+import { program } from "./cxitool.ts";
+
+void runProgram(program);

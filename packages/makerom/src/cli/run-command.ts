@@ -1,4 +1,0 @@
-import { runProgram } from "@ctrkit/cli";
-import { program } from "./program.ts";
-
-void runProgram(program);

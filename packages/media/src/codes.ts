@@ -1,0 +1,7 @@
+export type MediaCode = "picture-fitted" | "wav-size";
+
+declare global {
+  interface CtrkitCodes {
+    media: MediaCode;
+  }
+}

@@ -1,0 +1,7 @@
+export type PksmSaveCode = "bad-egg" | "save-checksum" | "save-signature" | "save-structure";
+
+declare global {
+  interface CtrkitCodes {
+    "pksm-save": PksmSaveCode;
+  }
+}

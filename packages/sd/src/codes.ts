@@ -1,0 +1,15 @@
+export type SdCode =
+  | "custom-sdmc-missing"
+  | "long-name"
+  | "no-game-name"
+  | "only-folders"
+  | "other-names"
+  | "several-cards"
+  | "several-consoles"
+  | "unknown-extdata";
+
+declare global {
+  interface CtrkitCodes {
+    sd: SdCode;
+  }
+}

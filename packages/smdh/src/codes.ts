@@ -1,0 +1,7 @@
+export type SmdhCode = "icon-blank" | "icon-unreadable" | "text-cut";
+
+declare global {
+  interface CtrkitCodes {
+    smdh: SmdhCode;
+  }
+}

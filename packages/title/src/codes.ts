@@ -1,0 +1,45 @@
+export type TitleCode =
+  | "backward-mapping"
+  | "bad-dump"
+  | "broken-update"
+  | "card-category"
+  | "card-save"
+  | "default-unique-id"
+  | "dsp-not-mapped"
+  | "empty-dlc"
+  | "encrypted"
+  | "half-kernel-version"
+  | "hidden-exheader"
+  | "id-mismatch"
+  | "inexact-exheader"
+  | "inexact-header"
+  | "key-left-out"
+  | "legacy-logo"
+  | "listed"
+  | "mislabelled"
+  | "no-hashes"
+  | "no-logo"
+  | "no-sd-flag"
+  | "no-services"
+  | "no-stack-size"
+  | "not-a-banner"
+  | "not-a-logo"
+  | "not-an-icon"
+  | "not-dlc"
+  | "not-encrypted"
+  | "not-set-up"
+  | "other-logo"
+  | "stays-encrypted"
+  | "template-overrides"
+  | "unfit-header-key"
+  | "unlisted"
+  | "unmarked-dlc"
+  | "unused-content"
+  | "unused-program"
+  | "unusual-chain";
+
+declare global {
+  interface CtrkitCodes {
+    title: TitleCode;
+  }
+}

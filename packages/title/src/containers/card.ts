@@ -1,0 +1,55 @@
+import { buildCci, cardMisfit, isCci, openCci, resizeCci, verifyCci, withoutPrivateHeader } from "@ctrkit/cci";
+import { openNcch } from "@ctrkit/ncch";
+import { isUnmodified } from "../origin.ts";
+import { cardLength } from "../rules/card-length.ts";
+import { isDsiTitle, openContent, type Title } from "../title.ts";
+import { checkedLayout } from "./checked-layout.ts";
+import type { Checker, Layout, LayoutOptions, TitleContainer } from "./format.ts";
+import { dsiMisfit } from "./ncch.ts";
+
+export const CARD: TitleContainer = {
+  name: "cci",
+  format: "cci",
+  label: "Card image",
+  noun: "a card image",
+  extensions: ["cci", "3ds", "3dz"],
+  // Azahar knows only .zcci, but the format's own name makes people type .z3ds.
+  compressedExtensions: ["zcci", "z3ds"],
+  z3ds: "cci",
+  detect: isCci,
+  verify: verifyCci,
+  async open(source) {
+    const cci = await openCci(source);
+    const contents = cci.parts.contents.filter(({ index }) => !cci.brokenUpdates?.has(index));
+    return { cci, contents, version: cci.parts.version };
+  },
+  async misfit(title, { card, keys }) {
+    if (isDsiTitle(title)) return dsiMisfit();
+    if (title.cci || card?.anyCategory) return undefined;
+    return cardMisfit(await openContent(title, { keys }));
+  },
+  layOut,
+};
+
+async function layOut(title: Title, options: LayoutOptions, checker: Checker | undefined): Promise<Layout> {
+  const { contents, version, saveDataSize, cci } = title;
+  const { card = {}, keys, exheaderPad, signal, threads, onProgress, onWarning } = options;
+  const { systemVersion, padded, cardKey, anyCategory, dropBroken } = card;
+  const task = { keys, exheaderPad, signal, threads, onProgress };
+  const isCopy = isUnmodified(title);
+  // New ids would need new encryption.
+  let keepIds = card.keepIds;
+  if (title.cia) for (const { data } of contents.slice(1)) keepIds ||= Boolean((await openNcch(data, { keys })).locked);
+  const built = await buildCci(
+    { contents, version, saveDataSize, card, systemVersion, original: cci && title.source },
+    {
+      ...{ keys, exheaderPad, keepIds, padded, cardKey, anyCategory, dropBroken },
+      keepSignature: options.keepSignature ?? (cci && isCopy),
+      onWarning,
+    },
+  );
+  // A changed game gets passed around, and the private header names one cartridge.
+  const whole = cci && !isCopy ? await withoutPrivateHeader(built) : built;
+  const image = options.trim || options.pad ? resizeCci(whole, await cardLength(await openCci(whole), options)) : whole;
+  return checkedLayout(image, verifyCci, checker, task);
+}

@@ -1,0 +1,7 @@
+export type ZipCode = "zip-code-page" | "zip-link";
+
+declare global {
+  interface CtrkitCodes {
+    zip: ZipCode;
+  }
+}
