@@ -134,8 +134,14 @@ describe("converting", () => {
     expect(app.run("verify hello.cci --keys wrong").status).toBe(2);
   });
 
+  test("a card is not left encrypted unasked", () => {
+    const app = encrypting({ "some/aes_keys.txt": keyFile(["slot0x2CKeyX"]) });
+    app.ok(`-f cci ${HELLO} -keys keys -ncchseckey 1`);
+    app.refuses("convert hello.cci --keys some", /slot0x25KeyX is missing.*--keep-encrypted/);
+  });
+
   test.each([
-    ["--keys some", /stays encrypted.*slot0x25KeyX/],
+    ["--keys some --keep-encrypted", /emulator/],
     ["--xorpads pads", /stays encrypted/],
     ["--keys keys --keep-encrypted", /emulator/],
   ])("with %s only the SD flag and its hash change", (flags, warning) => {

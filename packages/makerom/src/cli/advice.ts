@@ -24,6 +24,7 @@ export const ADVICE: Readonly<Record<string, string | ((fields: Fields) => strin
   "list-files": "makerom ls shows what it holds.",
   "make-xorpad": "makerom ncchinfo writes the file from which a console makes it.",
   decrypt: "makerom convert decrypts it.",
+  "keep-encrypted": "Without it, convert --keep-encrypted makes a CIA that only a console can run.",
   "fix-flags": "makerom convert fixes it.",
   "replace-chain": "Run makerom setup, then makerom convert.",
   "name-output": "Name another place for it with -o.",

@@ -143,25 +143,25 @@ function encryptionFor(stored: Ncch, { encryption }: ConvertTitleOptions): NcchE
 }
 
 /**
- * A card whose exheader opens still makes a CIA that a console installs, since that has the keys for the rest. Any other
- * output is wanted for being decrypted.
+ * A card whose exheader opens still makes a CIA that a console installs, since that has the keys for the rest. Only an
+ * xorpad shows that this is wanted: such a CIA is neither decrypted nor checked.
  */
 async function acceptLocked(
   title: Title,
   ncch: Ncch,
   index: number,
   isFirst: boolean,
-  { to, compress, encryption, onWarning }: ConvertTitleOptions,
+  { to, compress, encryption, exheaderPad, onWarning }: ConvertTitleOptions,
 ): Promise<void> {
   const locked = ncch.locked!;
   const isForConsole = to === "cia" && !title.cia && !compress && !encryption;
   if (!isForConsole || (isFirst && !(await unlessLocked(readExheader(ncch))))) throw locked;
-  const reason = typeof locked.fields?.reason === "string" ? locked.fields.reason : locked.message;
+  const { code, message, fields } = locked;
+  if (!exheaderPad) throw new CtrkitError(code, message, { remedy: "keep-encrypted", fields });
   onWarning?.({
     code: "stays-encrypted",
-    message: `Content ${index} stays encrypted: a console can run it, but Azahar cannot. ${reason}`,
-    remedy: locked.remedy,
-    fields: { ...locked.fields, index },
+    message: `Content ${index} stays encrypted: a console can run it, but Azahar cannot.`,
+    fields: { ...fields, index },
   });
 }
 
