@@ -58,9 +58,42 @@ test.each([
 test("SDFREE follows a limited card, and a --fail that meets nothing is named", () => {
   const script = "echo $[SDFREE]\nfdummy 0:/a 500\necho $[SDFREE]\nrm 0:/a\necho $[SDFREE]";
   const folder = scratchFolder({ "a.gm9": script, "sd/keep": "" });
-  const { stdout, stderr } = gm9(folder, "run", "a.gm9", "--drive", "0=sd", "--sd-free", "2000", "--fail", "pc");
+  const { stdout, stderr } = gm9(folder, "run", "a.gm9", "--drive", "0=sd", "--sd-free", "2000", "--fail", "rm:2");
   expect(stdout).toBe("1.9 kB\n720 Byte\n1.9 kB\n");
-  expect(stderr).toContain("--fail pc met no command");
+  expect(stderr).toContain("--fail rm:2 met no command");
+});
+
+test.each(["RM", "cp", "1", "2", "9", "goto"])("--fail %s is refused before anything is removed", (word) => {
+  const folder = scratchFolder({ "a.gm9": "# tidy up\ngoto a\n@a\nrm 0:/keep", "sd/keep": "" });
+  const { status, stderr } = gm9(folder, "run", "a.gm9", "--drive", "0=sd", "--fail", word);
+  expect([status, existsSync(join(folder, "sd/keep"))]).toEqual([1, true]);
+  expect(stderr).toContain(`--fail ${word}: a.gm9 has no such command.`);
+});
+
+test.each([
+  "sdump seeddb.bin\nrm 0:/save",
+  "switchsd next\nif rm -o -s 0:/SAVE\nend",
+  "fixcmac 0:/new\ncp -w 0:/new 0:/save",
+  "fixcmac 0:/new\nmv -w 0:/new 0:/save",
+  "fixcmac 0:/save\nfset 0:/save@0 00",
+  "fixcmac 0:/save\nmv 0:/save 9:/save\nrm 9:/save",
+  "mv 0:/save 9:/save\nfixcmac 9:/save\ncp 9:/save 0:/save\nrm 9:/save",
+])("with --simulate, %j spares a real file", (script) => {
+  const folder = scratchFolder({ "a.gm9": script, "sd/save": "mine", "sd/new": "unsigned" });
+  const words = ["run", "a.gm9", "--drive", "0=sd", "--simulate"];
+  expect(gm9(folder, ...words, "--dry-run").status).toBe(0);
+  const { status, stderr } = gm9(folder, ...words);
+  expect([status, readFileSync(join(folder, "sd/save"), "utf8")]).toEqual([1, "mine"]);
+  expect(stderr).toMatch(/error: .*(save|new): it stays as it is, since \w+ was only simulated.*--dry-run/i);
+  const kept = /kept in (.*)/.exec(stderr)?.[1];
+  if (kept) rmSync(kept, { recursive: true });
+});
+
+test("with --simulate, new files are still made and changed", () => {
+  const script = "fixcmac 0:/a\ncp 0:/a 0:/out/b\nfset 0:/out/b@0 58\nmv 0:/out/b 0:/c";
+  const folder = scratchFolder({ "a.gm9": script, "sd/a": "mine" });
+  expect(gm9(folder, "run", "a.gm9", "--drive", "0=sd", "--simulate").status).toBe(0);
+  expect(readFileSync(join(folder, "sd/c"), "utf8")).toBe("Xine");
 });
 
 test("a file that was parked on the RAM drive outlives a run that the PC stops", () => {

@@ -6,6 +6,7 @@ const SIMULATE = "--simulate to let it succeed and do nothing.";
 const ADVICE = new Map<string | undefined, (fields: Readonly<Record<string, unknown>>) => string>([
   ["add-drive", ({ letter }) => `Add --drive ${String(letter)}=DIR.`],
   ["declare-command", () => "If a fork of GodMode9 has it, declare it with --extra-command."],
+  ["dry-run", () => "To try the rest of the script, add --dry-run."],
   [
     "give-contents",
     ({ path }) =>

@@ -44,7 +44,10 @@ export const run = defineCommand({
     },
     dryRun: { names: ["--dry-run"], help: "Lists the changes and makes none." },
     trace: { names: ["--trace"], help: "Shows each command on standard error, with its variables filled in." },
-    simulate: { names: ["--simulate"], help: "Lets what only a console can do succeed and do nothing." },
+    simulate: {
+      names: ["--simulate"],
+      help: "Lets what only a console can do succeed and do nothing. After that, only a dry run can change files that exist.",
+    },
     unlock: { names: ["--unlock"], help: "Writes to NAND and other protected areas without asking." },
     failures: {
       names: ["--fail"],
@@ -78,6 +81,7 @@ export const run = defineCommand({
   async run({ operands, flags }) {
     const file = operands[0]!;
     const script = parseScript(await readScript(file), { file, extraCommands: flags.extraCommands });
+    for (const failure of flags.failures) failure.checkIn(script);
     const folders = new Folders(flags.drives, flags.images, flags.dryRun ?? false);
     const prompts = openPrompts(flags.answers, { write: writeOutput, name: "--answers" });
     const currentFolder = folders.folderOf(file);

@@ -26,6 +26,7 @@ import { Drives, onDrive, type DrivesOptions } from "./drives.ts";
 import { attempt, fail, failAt, failIf } from "./failure.ts";
 import { pathKey } from "./open-paths.ts";
 import { Permissions } from "./permissions.ts";
+import type { Simulation } from "./simulation.ts";
 import { guarded, pendingSink } from "./volume.ts";
 
 export interface FilesOptions extends DrivesOptions {
@@ -43,6 +44,7 @@ export function isFixedView(path: string): boolean {
 
 /** The console's drives, and all that changes them. */
 export class Files extends Drives {
+  simulation: Simulation | undefined;
   readonly #prompts: Prompts;
   readonly #permissions: Permissions;
   readonly #writeOptions: TaskOptions & { stage: string };
@@ -169,7 +171,11 @@ export class Files extends Drives {
     this.allow(path);
     const { drive } = this.volumeOf(path);
     failIf(writeProblem(path) ?? this.openPaths.lockOn(path, "write"));
-    return onDrive(path, (inner) => work(drive ?? failAt(path, "its drive cannot be written."), inner));
+    if (!drive) failAt(path, "its drive cannot be written.");
+    return onDrive(path, (inner) => {
+      this.simulation?.admit(path, drive.stat(inner) !== undefined);
+      return work(drive, inner);
+    });
   }
 
   #restructuring<T>(path: string, work: (drive: Drive, inner: string) => T): T {

@@ -4,6 +4,7 @@ import type { CommandName } from "../commands.ts";
 import { checkDriveLetter } from "../drive-letters.ts";
 import { Files } from "./files.ts";
 import type { Ending, RunScriptOptions } from "./options.ts";
+import { Simulation } from "./simulation.ts";
 import { Variables } from "./variables.ts";
 
 /** What a command gets. Its arguments have been counted, and have passed the rules of their placeholders. */
@@ -49,6 +50,9 @@ export class Machine {
   /** Stops the run, or when simulating lets the command succeed. */
   needsConsole(what: string, particulars: Particulars = { remedy: "simulate" }): void {
     if (!this.options.simulate) throw new CtrkitError("unsupported", `${what} is unsupported on a PC.`, particulars);
+    const { drives = {}, images = [] } = this.options;
+    const all = [...Object.values(drives), ...images.map(({ contents }) => contents)];
+    if (all.some((drive) => drive.realPath?.("") !== undefined)) this.files.simulation = new Simulation(what);
     const message = `Simulated: ${what} succeeded and did nothing.`;
     this.warn({ code: "simulated", message, fields: particulars.fields });
   }

@@ -21,7 +21,10 @@ export interface RunScriptOptions extends TaskOptions {
   /** Variables to start with. They replace built-in ones, those that are worked out on each read included. */
   variables?: Iterable<readonly [name: string, value: string]>;
   keys?: Keys;
-  /** What only a console can do succeeds and does nothing, instead of stopping the run. */
+  /**
+   * What only a console can do succeeds and does nothing, instead of stopping the run. If a drive is a real folder,
+   * changing or removing a file that is older than such a command stops it.
+   */
   simulate?: boolean;
   /** Writing to NAND and other protected areas needs no answer. */
   unlock?: boolean;
