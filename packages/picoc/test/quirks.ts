@@ -104,6 +104,7 @@ export const DIFFERENT: Sample[] = [
   ["int i = 0; P(sizeof(i++)); P(i);", "evaluates the operand of sizeof"],
   ["int n = -5; P((n & 0xFF000000) >> 24);", "0xFF000000 is a negative int unless it ends in U, so this >> is signed"],
   ["int n = 5; P(n < 3000000000);", "3000000000 is a negative int"],
+  ["int n = 5; P(LOW(n) < 0x80000000);", "0x80000000 is a negative int", "#define LOW(x) ((x) & 0xFFFF)"],
   ["double d = 0xFFFFFFFF; P(d > 0);", "this conversion is signed"],
   ["unsigned u = 5; P(u % 0x100000001);", "only the low 32 bits"],
   ["unsigned u = 3e9; P(u);", "through a signed long"],

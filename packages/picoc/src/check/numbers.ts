@@ -113,11 +113,19 @@ function tellsSign(node: Expression): readonly Expression[] {
   return tells ? [node.left, node.right] : [];
 }
 
+/** Why picoC has a negative number where C has a large one, if it does. */
+function turnsNegative(node: Expression): string | undefined {
+  const { as, cause } = readingOf(node);
+  return as === "signed" && !within(rangeOf(written(node)), RANGES.signed) ? cause : undefined;
+}
+
 function checkSign(node: Expression, note: Note): void {
   const operands = tellsSign(node);
   if (operands[0]?.type.kind !== "integer") return;
   const reading = joined(operands);
   const isDouble = reading.as === "floating";
+  const negative = isDouble ? operands.map(turnsNegative).find(Boolean) : undefined;
+  if (negative) return note(node.place, "signedness", `${negative}, so this ${operatorOf(node)} is signed`);
   if (!reading.cause || !differs(reading, operands[0]) || (isDouble && asInC(operands[0].type) !== "unsigned")) return;
   // Beside a double, a negative number stays negative. That is what `i < COUNT(a)` means, so only the double counts.
   const judged = isDouble ? operands.filter(becomesDouble).map(written) : operands;
