@@ -8,7 +8,7 @@ import {
   setRibbon,
   verifySave,
 } from "../src/index.ts";
-import { makeGbaSave } from "./make-gba-save.ts";
+import { encryptGbaRecord, makeGbaRecord, makeGbaSave } from "./make-gba-save.ts";
 import { makeSave } from "./make-save.ts";
 import { create, newSave } from "./support.ts";
 
@@ -59,4 +59,11 @@ test("a Bad Egg is found though every block is right, and a file's damage is kno
   expect(describeChanges(before, after)).toMatchObject([
     { description: "Pikachu (level 5) to a Bad Egg", broken: true },
   ]);
+});
+
+test("Generation 3's mark makes a Bad Egg, though the checksum is right", () => {
+  const record = encryptGbaRecord(makeGbaRecord());
+  record[0x13] |= 1;
+  const save = openAnySave(makeGbaSave("E", { edit: (sections) => sections[5].set(record, 4) }));
+  expect(verifySave(save)).toMatchObject([{ code: "bad-egg", part: ["Box 1, slot 1"] }]);
 });

@@ -66,7 +66,8 @@ test.each(GAMES)("a Pokémon of random bytes gives only our own errors in %s", (
   const { boxSize } = library.formatInfo(save.format);
   fc.assert(
     fc.property(fc.nat(), fc.nat(900), (seed, species) => {
-      exercise(save, library.decodePokemon(noise(boxSize, seed), save.format).set("species", species));
+      // Anything but zeros after the key marks a Bad Egg.
+      exercise(save, library.decodePokemon(noise(boxSize, seed).fill(0, 4, 6), save.format).set("species", species));
     }),
   );
   save.resign();

@@ -78,10 +78,16 @@ function decryptRecord(record: Uint8Array, format: PokemonFormat): Bytes {
   return reorder(crypt(new Uint8Array(record), format), format, "restore");
 }
 
+/** A game sets this mark when it finds a wrong checksum, and shows a Bad Egg for as long as it is there. */
+function isMarkedBad(stored: Uint8Array, format: PokemonFormat): boolean {
+  return format === "pk3" ? (stored[0x13]! & 1) !== 0 : viewOf(stored).getUint16(4) !== 0;
+}
+
 /** Whether a game takes these stored bytes for an empty slot or a Pokémon, and not for a Bad Egg. */
 export function isSound(stored: Uint8Array, format: PokemonFormat): boolean {
   const core = stored.subarray(0, coreSize(format));
-  return core.every((byte) => byte === 0) || hasValidChecksum(decryptRecord(core, format), format);
+  if (core.every((byte) => byte === 0)) return true;
+  return !isMarkedBad(core, format) && hasValidChecksum(decryptRecord(core, format), format);
 }
 
 /** A quick test that rules out nearly all bytes that are no record: it has a checksum beside a word of zeros. */

@@ -113,9 +113,10 @@ function recordChanges(save: Save, images: readonly [Uint8Array, Uint8Array]): S
       const [old, now] = images.map((image) => bytesAt(image, spans)) as [Uint8Array, Uint8Array];
       const isRecord = (data: Uint8Array): boolean => isSound(data, format) && readSlot(data, format).exists;
       if (equalBytes(old, now) || !(isRecord(old) || isRecord(now))) continue;
-      // Only if its key stays is it meant to be a Pokémon still.
-      const held = (data: Uint8Array): Uint8Array =>
-        isRecord(data) || equalBytes(old.subarray(0, 4), now.subarray(0, 4)) ? data : new Uint8Array(size);
+      // Only if its key or most of its bytes stay is it meant to be a Pokémon still.
+      const kept = old.filter((byte, index) => byte === now[index]).length;
+      const isMeant = equalBytes(old.subarray(0, 4), now.subarray(0, 4)) || kept > size * 0.75;
+      const held = (data: Uint8Array): Uint8Array => (isRecord(data) || isMeant ? data : new Uint8Array(size));
       changes.push({ part: "record", place: `At ${hex(at)}`, ...describeSlot(held(old), held(now), format), spans });
     }
   }

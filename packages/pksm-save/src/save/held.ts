@@ -21,7 +21,7 @@ export interface Slot {
 
 export interface HeldPokemon extends Slot {
   readonly pokemon: Pokemon;
-  /** Whether the game shows a Bad Egg here, since the record's checksum is wrong or it is not encrypted. */
+  /** Whether the game shows a Bad Egg here, since the record's checksum or header is wrong, or it is not encrypted. */
   readonly broken: boolean;
 }
 
