@@ -3,6 +3,7 @@ import { parentOf } from "@ctrkit/core/utils";
 import { checkC, runC, type Memory, type RunResult } from "@ctrkit/picoc";
 import type { Drive } from "@ctrkit/script-host";
 import { faultOfCall, pksmHeader } from "./api/header.ts";
+import { fixedPlaceOf } from "./api/raw.ts";
 import type { CardFile } from "./session/bank.ts";
 import { fileSystemOf, writeWhole } from "./session/files.ts";
 import type { CheckScriptOptions, RunScriptOptions } from "./session/options.ts";
@@ -37,10 +38,16 @@ function writeToCard(sd: Drive, files: readonly CardFile[]): void {
 export function runScript(source: string | Uint8Array, options: RunScriptOptions = {}): RunResult {
   const { save } = options;
   const session = new Session(options);
+  const headers = [pksmHeader(options.api ?? "current", session)];
+  const notePlace = (name: string, args: readonly (number | undefined)[]): undefined => {
+    const place = fixedPlaceOf(name, args);
+    if (place !== undefined) session.fixedPlaces.add(place);
+  };
+  if (save?.generation === 4) checkC(source, { ...options, headers, checkCall: notePlace });
   const run = (): RunResult =>
     runC(source, {
       ...options,
-      headers: [pksmHeader(options.api ?? "current", session)],
+      headers,
       argv: (memory) => argumentsFor(memory, options),
       files: fileSystemOf(session.sd),
       watchConsole: save !== undefined || isForPksm(source),

@@ -2,8 +2,10 @@ import { equalBytes, fromHex, toHex } from "@ctrkit/core";
 import { openAnySave, verifySave } from "@ctrkit/pksm-save";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { makeGbaSave, sectionAt } from "../../pksm-save/test/make-gba-save.ts";
 import { GAMES, makeSave } from "../../pksm-save/test/make-save.ts";
 import { applyPatch, diffSaves, patchBetween } from "../src/index.ts";
+import { workplace } from "./support.ts";
 
 // prettier-ignore
 const MONEY = { DP: 0x78, PT: 0x7c, HGSS: 0x78, BW: 0x21200, B2W2: 0x21100, XY: 0x4208, ORAS: 0x4208, SM: 0x4004, USUM: 0x4404, LGPE: 0x4c04 };
@@ -93,11 +95,52 @@ describe("patchBetween", () => {
     );
   });
 
-  test("says so when PKSM cannot reach a byte", () => {
-    const last = openAnySave(makeSave("PT", { ...splitHalves, edit: (file) => (file[0xcf2c] = 3) }));
+  test.each([
+    ["PT", 0xcf2c, {}],
+    ["PT", 0x1ee80, {}],
+    ["PT", 0x1ee80, splitHalves],
+    ["HGSS", 0x21780, {}],
+  ])("leaves out %s's %i, which PKSM cannot reach alone in every save", (game, at, halves) => {
+    const first = openAnySave(makeSave(game, halves));
+    const edited = (money) => openAnySave(makeSave(game, { ...halves, money, edit: (file) => (file[at] = 3) }));
     const warnings = [];
-    const first = openAnySave(makeSave("PT", splitHalves));
-    expect(patchBetween(first, last, { onWarning: ({ message }) => warnings.push(message) })).toEqual([]);
-    expect(warnings).toEqual([expect.stringContaining("leaves out 0xcf2c")]);
+    const records = patchBetween(first, edited(1), { onWarning: ({ code, fields }) => warnings.push([code, fields]) });
+    expect(records).toEqual([record(MONEY[game], "01000000")]);
+    expect(warnings).toEqual([["unreachable", { offset: at, size: 1 }]]);
+    expect(() => patchBetween(first, edited(3000))).toThrow(/leaves out 0x.*Nothing else/);
+  });
+});
+
+describe("a patch script for Generation 3", () => {
+  const saveOf = (options) => openAnySave(makeGbaSave("RS", options));
+  const exact = patchBetween(saveOf({}), saveOf({ counter: 6, money: 3001 }), { exact: true });
+
+  test.each([
+    ["whose sections have moved on", saveOf({ counter: 7 })],
+    ["in the other slot", saveOf({ counter: 6 })],
+    ["of another player, with its sections in the same places", saveOf({ edit: ([first]) => first[0xa]++ })],
+    ["of a later game", openAnySave(makeSave("XY"))],
+  ])("is refused on a save %s", (_, save) => {
+    const file = save.bytes.slice();
+    expect(() => applyPatch(save, exact)).toThrow(/fits only the save that it was made from/);
+    expect(equalBytes(save.bytes, file)).toBe(true);
+  });
+
+  test("that was written by hand is refused if it meets the older slot", () => {
+    const money = [record(sectionAt(1, 5) + 0x490, "01000000")];
+    expect(() => applyPatch(saveOf({ counter: 6 }), money)).toThrow(/Record 1 writes into the older slot/);
+    const save = saveOf({});
+    applyPatch(save, money);
+    expect(save.trainer.money).toBe(1);
+  });
+
+  test("keeps its save through the commands, which name sections", () => {
+    const files = { a: saveOf({}).bytes, b: saveOf({ money: 3001 }).bytes, c: saveOf({ counter: 7 }).bytes };
+    const { command } = workplace(files);
+    command("diff", "a", "b", "-o", "x.pksm", "--exact");
+    const [, ...words] = JSON.parse(command("show", "x.pksm", "--json").stdout).arguments;
+    command("compile", "y", ...words);
+    expect(command("apply", "y.pksm", "a", "--dry-run").stdout).toMatch(/\(section 1, 0x490\)[^]*money 3000 to 3001/);
+    expect(command("apply", "y.pksm", "c", "--dry-run").stderr).toContain("Record 2 names another save");
   });
 });

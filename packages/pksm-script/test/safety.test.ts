@@ -2,6 +2,7 @@ import { existsSync, readdirSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { generatePokemon, openAnySave, verifySave } from "@ctrkit/pksm-save";
 import { describe, expect, test } from "vitest";
+import { makeGbaSave, sectionAt } from "../../pksm-save/test/make-gba-save.ts";
 import { makeSave } from "../../pksm-save/test/make-save.ts";
 import { applyPatch, checkScript, patchBetween } from "../src/index.ts";
 import { bankOf, runBody, script, workplace } from "./support.ts";
@@ -149,14 +150,24 @@ describe("a bank", () => {
 describe("Pokémon", () => {
   const flip = (save, offset) => [{ offset, payload: Uint8Array.of(save.bytes[offset] ^ 1), repeat: 1 }];
 
-  test.each([0x22600 + 0x30, 0x14200 + 0x30])("at %i are broken by neither kind of script, unless told", (offset) => {
+  test.each([0x22600 + 0x30, 0x14200 + 0x30, 0x22600 + 4])(
+    "at %i are broken by neither kind of script, unless told",
+    (offset) => {
+      const save = saveWith(25);
+      const refusal = expect.objectContaining({ remedy: "keep-damaged", message: expect.stringContaining("Bad Egg") });
+      expect(() => applyPatch(save, flip(save, offset))).toThrow(refusal);
+      expect(() => runBody(`sav_set_byte(~sav_get_byte(${offset}, 0), ${offset}, 0);`, { save })).toThrow(refusal);
+      expect(verifySave(save)).toEqual([]);
+      applyPatch(save, flip(save, offset), { keepDamaged: true });
+      expect(verifySave(save)).toMatchObject([{ code: "bad-egg" }]);
+    },
+  );
+
+  test.each([0, 4, 0x30])("in the day care are not broken at byte %i", (at) => {
     const save = saveWith(25);
-    const refusal = expect.objectContaining({ remedy: "keep-damaged", message: expect.stringContaining("Bad Egg") });
-    expect(() => applyPatch(save, flip(save, offset))).toThrow(refusal);
-    expect(() => runBody(`sav_set_byte(~sav_get_byte(${offset}, 0), ${offset}, 0);`, { save })).toThrow(refusal);
-    expect(verifySave(save)).toEqual([]);
-    applyPatch(save, flip(save, offset), { keepDamaged: true });
-    expect(verifySave(save)).toMatchObject([{ code: "bad-egg" }]);
+    save.bytes.copyWithin(0x1b208, 0x22600, 0x22600 + 232);
+    save.resign();
+    expect(() => applyPatch(save, flip(save, 0x1b208 + at))).toThrow(/At 0x1b208: Pikachu \(level 5\) to a Bad Egg/);
   });
 
   test("of another save stay, and its money is set whole, by the script between two saves", () => {
@@ -166,7 +177,7 @@ describe("Pokémon", () => {
     applyPatch(other, patchBetween(first, last, { onWarning: ({ code }) => codes.push(code) }));
     expect(Buffer.compare(other.bytes, saveWith(133, { money: 3001 }).bytes)).toBe(0);
     expect(codes).toEqual(["pokemon-left-out"]);
-    expect(() => patchBetween(first, saveWith(25, { level: 50 }))).toThrow(/Nothing else differs/);
+    expect(() => patchBetween(first, saveWith(25, { level: 50 }))).toThrow(/Nothing else can go/);
     applyPatch(other, patchBetween(first, last, { exact: true }));
     expect(Buffer.compare(other.bytes, last.bytes)).toBe(0);
   });
@@ -190,9 +201,19 @@ test.each([
   [0, "sav_set_short(17, 0, 0x630);", [/In every other save/]],
   [0x40000, "sav_set_short(17, sav_gbo(), 0x630);", []],
   [0, "sav_set_short(17, sav_gbo(), 0x630);", []],
+  [0, "sav_set_int(1, sav_gbo(), 0x7c);\nsav_set_short(17, 0, 0x630);", [/^test.c:6: .*In every other save/]],
+  [0, "sav_set_short(17, sav_sbo(), 0x630);", [/In every other save.*sav_gbo/]],
+  [0, "sav_get_int(0x5664, 0);", [/In every other save/]],
+  [0, "int at = sav_gbo() + 0x630; sav_set_short(sav_get_short(at, 0), 0, at);", []],
 ])("Generation 4's active half at %i: %s", (generalOffset, body, expected) => {
   const { warnings } = runBody(body, { save: openAnySave(makeSave("PT", { generalOffset })) });
   expect(warnings).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
+});
+
+test("a C script that writes Generation 3's older slot is told so", () => {
+  const write = (counter) =>
+    runBody(`sav_set_int(1, -1, ${sectionAt(1, 5) + 0x490});`, { save: openAnySave(makeGbaSave("RS", { counter })) });
+  expect([write(5).warnings, write(6).warnings]).toEqual([[], [expect.stringContaining("the older slot")]]);
 });
 
 describe("what stops PKSM", () => {

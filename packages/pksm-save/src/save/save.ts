@@ -77,9 +77,14 @@ export class Save {
    * storage block. All else goes to the general block's half, even box names, which may then miss the active copy.
    */
   fileOffset(scriptOffset: number): number {
+    const { start, end } = this.storageRange;
+    return scriptOffset + (scriptOffset >= start && scriptOffset <= end ? this.storageOffset : this.generalOffset);
+  }
+
+  /** Generation 4: the first and the last script offset that `fileOffset` puts into the storage block's half. */
+  get storageRange(): { start: number; end: number } {
     const { boxes, boxCount, boxGap } = GAMES[this.game];
-    const end = boxes + boxCount * (BOX_SIZE * formatInfo(this.format).boxSize + boxGap);
-    return scriptOffset + (scriptOffset >= boxes && scriptOffset <= end ? this.storageOffset : this.generalOffset);
+    return { start: boxes, end: boxes + boxCount * (BOX_SIZE * formatInfo(this.format).boxSize + boxGap) };
   }
 
   /**

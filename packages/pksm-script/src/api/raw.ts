@@ -1,5 +1,6 @@
 import { hex, viewOf } from "@ctrkit/core";
 import { decodeGameText, LANGUAGES, SECTION_SIZE, writeGameText, type Save } from "@ctrkit/pksm-save";
+import { isInOlderSlot } from "../patch/pin.ts";
 import { checkIndex, scriptError } from "../session/errors.ts";
 import type { Session } from "../session/session.ts";
 import { unlessInvalid } from "./game.ts";
@@ -29,17 +30,19 @@ function signedHex(value: number): string {
 }
 
 /** Generation 4 saves to the two halves of its file in turn, so a fixed offset is right on every other save. */
-function checkHalf(session: Session, offset: number, use: Use): void {
-  const { save } = session;
-  session.knowsHalves ||= offset >= HALF;
+function checkHalf(session: Session, off1: number, off2: number, use: Use): void {
+  const offset = off1 + off2;
   const inHalf = offset % HALF;
-  const block = save
+  const block = session.save
     .checksummedRanges()
     .find(({ scriptOffset, size }) => inHalf >= scriptOffset && inHalf < scriptOffset + size);
-  const isActive = block && block.offset - block.scriptOffset === offset - inHalf;
-  if (!block || (isActive && (session.knowsHalves || use === "read"))) return;
+  if (!block) return;
+  const half = block.scriptOffset === 0 ? "generalOffset" : "storageOffset";
+  const isActive = session.save[half] === offset - inHalf;
+  const isFixed = session.fixedPlaces.has(`${off1},${off2}`);
+  if (isActive && !isFixed && (use === "read" || session.knownHalves.has(half))) return;
   const where = isActive ? "In every other save this is" : "This is";
-  const call = block.scriptOffset === 0 ? "sav_gbo()" : "sav_sbo()";
+  const call = half === "generalOffset" ? "sav_gbo()" : "sav_sbo()";
   session.warn(
     "older-copy",
     `${where} the older copy of the ${block.name}, which the game ignores. Add ${call} to the offset.`,
@@ -49,7 +52,12 @@ function checkHalf(session: Session, offset: number, use: Use): void {
 function bytesAt(session: Session, off1: number, off2: number, size: number, use: Use): Uint8Array {
   const { save } = session;
   const offset = offsetOf(session, off1, off2, size);
-  if (save.generation === 4 && offset < save.size) checkHalf(session, offset, use);
+  if (save.generation === 4 && offset < save.size) checkHalf(session, off1, off2, use);
+  if (save.generation === 3 && use === "write" && off1 === WHOLE_FILE && isInOlderSlot(save, offset, size))
+    session.warn(
+      "older-copy",
+      "This is the older slot, which the game ignores. Give a section's number in place of -1.",
+    );
   if (offset >= 0 && offset + size <= save.size) return save.bytes.subarray(offset, offset + size);
   const message = `Out of bounds: ${hex(size)} bytes at ${signedHex(offset)}, in a save of ${hex(save.size)} bytes.`;
   // Leaving out the part that lies inside would give a save that the console does not.
@@ -84,7 +92,7 @@ function setString(session: Session, string: number, off1: number, off2: number,
 }
 
 function halfOf(session: Session, block: "generalOffset" | "storageOffset"): number {
-  session.knowsHalves = true;
+  session.knownHalves.add(block);
   return session.save[block];
 }
 
@@ -188,3 +196,11 @@ export const RAW_ACCESS = defineGroup({
     },
   ],
 });
+
+/** The `off1,off2` of a call of which only some arguments may be known, if both are. */
+export function fixedPlaceOf(name: string, args: readonly (number | undefined)[]): string | undefined {
+  const row = RAW_ACCESS.functions.find(({ prototype }) => prototype.includes(` ${name}(`));
+  const at = row?.prototype.split(",").findIndex((parameter) => parameter.endsWith("off1")) ?? -1;
+  const place = at < 0 ? [] : args.slice(at, at + 2);
+  return place.length === 2 && !place.includes(undefined) ? place.join() : undefined;
+}

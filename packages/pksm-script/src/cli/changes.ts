@@ -1,5 +1,13 @@
 import { oneLine } from "@ctrkit/cli";
-import type { SaveChange } from "@ctrkit/pksm-save";
+import { hex } from "@ctrkit/core";
+import type { Save, SaveChange } from "@ctrkit/pksm-save";
+import { sectionAt } from "../patch/diff.ts";
+
+/** In Generation 3 an offset of the file means something else in every save. */
+export function describeSection(save: Save, offset: number): string {
+  const { section } = sectionAt(save, offset);
+  return section ? ` (section ${section.number}, ${hex(section.offset)})` : "";
+}
 
 export function changeLine({ place, description }: SaveChange): string {
   return oneLine(`${place}: ${description}`);

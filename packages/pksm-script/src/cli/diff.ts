@@ -3,7 +3,7 @@ import { counted, hex, toHex, viewOf } from "@ctrkit/core";
 import { describeChanges, type Save, type SaveChange } from "@ctrkit/pksm-save";
 import { diffSaves, patchBetween, type SaveDifference } from "../patch/diff.ts";
 import { reportWarning } from "./advice.ts";
-import { changeLine, coveredBy, isOfPokemon } from "./changes.ts";
+import { changeLine, coveredBy, describeSection, isOfPokemon } from "./changes.ts";
 import { FORCE_FLAG, writeRecords } from "./files.ts";
 import { loadSave, type SaveOnDisk } from "./saves.ts";
 import { describeBytes } from "./show.ts";
@@ -16,10 +16,6 @@ function enclosingNumber({ offset, values }: SaveDifference, images: readonly Ui
   return `${hex(start)}: ${images.map((image) => viewOf(image).getUint32(start, true)).join(" -> ")}`;
 }
 
-function describeSection({ section }: SaveDifference): string {
-  return section ? ` (section ${section.number}, ${hex(section.offset)})` : "";
-}
-
 function printDifferences(
   differences: readonly SaveDifference[],
   changes: readonly SaveChange[],
@@ -29,7 +25,7 @@ function printDifferences(
   const readable = differences.filter(({ offset, values }) => !isEncrypted(offset, values[0]!.length));
   const images = saves.map((save) => save.activeBytes(saves[0]));
   const rows = readable.map((difference) => [
-    hex(difference.offset) + describeSection(difference),
+    hex(difference.offset) + describeSection(saves[0]!, difference.offset),
     String(difference.values[0]!.length),
     ...difference.values.map(describeBytes),
     enclosingNumber(difference, images),

@@ -12,7 +12,7 @@ import type { CardFile } from "../session/bank.ts";
 import type { RunScriptOptions } from "../session/options.ts";
 import { explain } from "./advice.ts";
 import { Card } from "./card.ts";
-import { changeLine, coveredBy } from "./changes.ts";
+import { changeLine, coveredBy, describeSection } from "./changes.ts";
 import { checkGame } from "./game-folder.ts";
 import { blockingNetwork, DEFAULT_ENDPOINT, parseEndpoint } from "./network.ts";
 import { loadSave, OUTPUT_FLAGS, prepareOutput, SCRIPT_FLAGS } from "./saves.ts";
@@ -82,7 +82,7 @@ function describeEdits(before: Save, after: Save, changes: readonly SaveChange[]
   const isDescribed = coveredBy(changes);
   const ranges = diffSaves([before, after])
     .filter(({ offset, values }) => !isDescribed(offset, values[0]!.length))
-    .map(({ offset, values }) => describeRange(offset, values[0]!.length));
+    .map(({ offset, values }) => describeRange(offset, values[0]!.length) + describeSection(before, offset));
   const more = ranges.length > RANGES_SHOWN ? ` and ${counted(ranges.length - RANGES_SHOWN, "more range")}` : "";
   const raw = `The script ${changes.length > 0 ? "also " : ""}changed ${ranges.slice(0, RANGES_SHOWN).join(", ")}${more}.`;
   const lines = [...changes.map(changeLine), ...(ranges.length > 0 ? [raw] : [])];

@@ -2,6 +2,7 @@ import { CtrkitError, formatSize, hex, type Bytes, type WarningOptions } from "@
 import type { Save } from "@ctrkit/pksm-save";
 import { editSave, type EditOptions } from "../signing.ts";
 import { describeRange, spanOf, type PatchRecord } from "./format.ts";
+import { checkFit } from "./pin.ts";
 
 export interface AppliedRecord {
   /** Where it went in the file. This differs from the record's offset only in Generation 4. */
@@ -65,6 +66,7 @@ export function applyPatch(
   records: readonly PatchRecord[],
   options: ApplyPatchOptions = {},
 ): AppliedRecord[] {
+  checkFit(save, records);
   checkBounds(save, records);
   const applied = editSave(save, options, () =>
     records.map((record) => {

@@ -1,6 +1,7 @@
-import { counted, CtrkitError, equalBytes, type Bytes, type WarningOptions } from "@ctrkit/core";
+import { counted, CtrkitError, equalBytes, type Bytes, type Warning, type WarningOptions } from "@ctrkit/core";
 import { describeChanges, SECTION_SIZE, type Save, type SaveChange } from "@ctrkit/pksm-save";
 import { describeRange, type PatchRecord } from "./format.ts";
+import { pinOf } from "./pin.ts";
 
 /** A range that differs from each save to the next. */
 export interface SaveDifference {
@@ -12,7 +13,7 @@ export interface SaveDifference {
 }
 
 export interface PatchBetweenOptions extends WarningOptions {
-  /** Make a script for the first save alone. It replaces whole Pokémon, and in Generation 3 it spoils any other save. */
+  /** Make a script for the first save alone. It replaces whole Pokémon, and in Generation 3 `applyPatch` refuses any other save. */
   exact?: boolean;
 }
 
@@ -51,7 +52,7 @@ function runsOf(changed: Uint8Array, unit: number): Run[] {
   return runs;
 }
 
-function sectionAt({ sections }: Save, offset: number): Pick<SaveDifference, "section"> {
+export function sectionAt({ sections }: Save, offset: number): Pick<SaveDifference, "section"> {
   const number = sections.indexOf(offset - (offset % SECTION_SIZE));
   return number < 0 ? {} : { section: { number, offset: offset % SECTION_SIZE } };
 }
@@ -71,24 +72,23 @@ export function diffSaves(saves: readonly Save[]): SaveDifference[] {
 
 /**
  * PKSM picks a Generation 4 record's half of the file by its first byte, and only box slots get the storage half. So a
- * change to what follows the boxes has to start at their end, and a change to what precedes them cannot be made.
+ * change to what precedes the boxes cannot be made, and one to what follows them has to start at their end. That would
+ * replace another save's box names, so only an exact script does it.
  */
-function reachable(save: Save, run: Run): Run {
+function reachable(save: Save, run: Run, exact: boolean | undefined): Run {
   const storage = save.checksummedRanges().at(-1)!;
-  if (save.generalOffset === save.storageOffset || run.start < storage.scriptOffset) return run;
-  const landsWell = (offset: number): boolean => save.fileOffset(offset) === offset + save.storageOffset;
-  let start = run.start;
-  while (start >= storage.scriptOffset && !landsWell(start)) start--;
-  if (start >= storage.scriptOffset) return { start, end: run.end };
-  for (start = run.start; start < run.end && !landsWell(start);) start++;
-  return { start, end: run.end };
+  const isOneHalf = exact && save.generalOffset === save.storageOffset;
+  if (save.generation !== 4 || isOneHalf || run.start < storage.scriptOffset) return run;
+  const { start: first, end: last } = save.storageRange;
+  if (run.start <= last) return { start: Math.min(run.end, Math.max(run.start, first)), end: run.end };
+  return { start: exact ? last : run.end, end: run.end };
 }
 
 /**
  * Only a whole number, item or Pokémon means the same in another save. A Pokémon would take the place of somebody's
- * own, and the party changes with every step, so those are unmarked.
+ * own, and the party changes with every step, so those are unmarked. Returns what it left out.
  */
-function markWhole(changed: Uint8Array, changes: readonly SaveChange[], options: PatchBetweenOptions): void {
+function markWhole(changed: Uint8Array, changes: readonly SaveChange[], options: PatchBetweenOptions): Warning[] {
   const { exact, onWarning } = options;
   const leftOut = exact ? [] : changes.filter(({ part }) => part === "party" || part === "box");
   for (const change of changes.filter(({ part }) => part !== "time")) {
@@ -102,12 +102,11 @@ function markWhole(changed: Uint8Array, changes: readonly SaveChange[], options:
       message: `${place}: the script replaces ${what}, whatever another save has there.`,
     });
   }
-  if (leftOut.length === 0) return;
+  if (leftOut.length === 0) return [];
   const places = leftOut[0]!.place + (leftOut.length > 1 ? `, and ${leftOut.length - 1} more` : "");
   const reason = "since it could only replace those of another save. A C script can edit them.";
   const message = `The script leaves out the changes to Pokémon (${places}), ${reason}`;
-  if (changed.includes(1)) return onWarning?.({ code: "pokemon-left-out", message, remedy: "exact" });
-  throw new CtrkitError("unsupported", `${message} Nothing else differs.`, { remedy: "exact" });
+  return [{ code: "pokemon-left-out", message, remedy: "exact" }];
 }
 
 /** Records that do to any save of the game what was done from `first` to `last`, apart from its party and boxes. */
@@ -118,22 +117,25 @@ export function patchBetween(first: Save, last: Save, options: PatchBetweenOptio
       "Generation 3 moves its sections with every save, so a patch script would spoil any other. Write a C script.";
     throw new CtrkitError("unsupported", message, { remedy: "exact" });
   }
-  markWhole(changed, describeChanges(first, last), options);
+  const omissions = markWhole(changed, describeChanges(first, last), options);
   const runs: Run[] = [];
   for (const wanted of runsOf(changed, 1)) {
-    const run = reachable(first, wanted);
-    if (run.start > wanted.start) {
-      const range = describeRange(wanted.start, run.start - wanted.start);
-      const message = `The script leaves out ${range}: PKSM would write it into the older copy of the storage block.`;
-      options.onWarning?.({
-        code: "unreachable",
-        message,
-        fields: { offset: wanted.start, size: run.start - wanted.start },
-      });
+    const run = reachable(first, wanted, options.exact);
+    const size = run.start - wanted.start;
+    if (size > 0) {
+      const range = describeRange(wanted.start, size);
+      const message = `The script leaves out ${range}, which PKSM may write into the older copy of the storage block. A C script can add sav_sbo().`;
+      omissions.push({ code: "unreachable", message, fields: { offset: wanted.start, size } });
     }
     const previous = runs.at(-1);
+    if (run.start === run.end) continue;
     if (previous && run.start <= previous.end) previous.end = run.end;
-    else if (run.start < run.end) runs.push(run);
+    else runs.push(run);
   }
-  return runs.map(({ start, end }) => ({ offset: start, payload: images[1]!.slice(start, end), repeat: 1 }));
+  const [omission] = omissions;
+  if (omission && runs.length === 0)
+    throw new CtrkitError("unsupported", `${omission.message} Nothing else can go into the script.`, omission);
+  for (const warning of omissions) options.onWarning?.(warning);
+  const records = runs.map(({ start, end }) => ({ offset: start, payload: images[1]!.slice(start, end), repeat: 1 }));
+  return first.generation === 3 ? [...records, pinOf(first)] : records;
 }

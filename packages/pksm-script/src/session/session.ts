@@ -26,8 +26,10 @@ export class Session {
   readonly banks: Banks;
   readonly jsonNodes = new Map<number, JsonNode>();
   readonly templates = new Map<PokemonFormat, Pokemon>();
-  /** Whether the script has shown that it knows of the two halves of a Generation 4 save. */
-  knowsHalves = false;
+  /** The blocks of a Generation 4 save whose half the script has asked for. */
+  readonly knownHalves = new Set<"generalOffset" | "storageOffset">();
+  /** Each `off1,off2` that a call has as constants. A half of 0 that was added leaves no other trace. */
+  readonly fixedPlaces = new Set<string>();
   readonly #constants = new Map<string, number>();
   readonly #warnings = new Map<string, Set<string>>();
   #config: Config | undefined;
