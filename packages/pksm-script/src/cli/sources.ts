@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { dirname, join, relative, sep } from "node:path";
 import { oneOf } from "@ctrkit/cli";
 import { CtrkitError, decodeText } from "@ctrkit/core";
-import { ioError, realPath } from "@ctrkit/core/node";
+import { ioError, isInside, realPath } from "@ctrkit/core/node";
 import type { SourceOptions } from "@ctrkit/picoc";
 import { folderDrive } from "@ctrkit/script-host/node";
 import { MAGIC_TEXT } from "../patch/format.ts";
@@ -30,8 +30,9 @@ export async function readSource(path: string): Promise<string> {
 /** The way from `folder` to something that exists inside it, from `/` on. Links are followed. */
 export function pathInside(folder: string, path: string): string | undefined {
   try {
-    const way = relative(realPath(folder), realPath(path)).split(sep);
-    return way[0] === ".." || isAbsolute(way.join(sep)) ? undefined : `/${way.join("/")}`;
+    const outer = realPath(folder);
+    const inner = realPath(path);
+    return isInside(inner, outer) ? `/${relative(outer, inner).replaceAll(sep, "/")}` : undefined;
   } catch {
     return undefined;
   }
