@@ -15,9 +15,9 @@ export function checkC(input: string | Uint8Array, options: CheckOptions = {}): 
   const { file = DEFAULT_FILE } = options;
   const source = typeof input === "string" ? input : decodeText(input, file);
   const found = new Map<string, Diagnostic>();
-  const note: Note = (place, quirk, detail) => {
+  const note: Note = (place, quirk, detail, atLoad) => {
     const key = JSON.stringify([place.file, place.line, quirk, detail]);
-    if (!place.origin && !found.has(key)) found.set(key, diagnose(place, quirk, detail));
+    if (!place.origin && (atLoad || !found.has(key))) found.set(key, diagnose(place, quirk, detail, atLoad));
   };
   const onError = ({ file, line, reason, remedy }: ProgramError): void => {
     const diagnostic = diagnose({ file, line }, "invalid", reason);
@@ -26,8 +26,9 @@ export function checkC(input: string | Uint8Array, options: CheckOptions = {}): 
 
   try {
     const { topLevel, functions, main, end } = parseProgram(source, options, note, onError);
-    for (const statement of [topLevel, ...functions.map(({ body }) => body)].flatMap((body) => body?.statements ?? []))
-      checkStatement(statement, note);
+    for (const statement of topLevel.statements)
+      checkStatement(statement, (place, quirk, detail) => note(place, quirk, detail, true));
+    for (const statement of functions.flatMap(({ body }) => body?.statements ?? [])) checkStatement(statement, note);
     for (const owner of functions) checkEnding(owner, note);
     for (const owner of functions) if (owner.body) checkForConsole(owner.body, owner === main, options, note);
     if (!main) note(end, "invalid", NO_MAIN);

@@ -2,8 +2,11 @@ import type { Diagnostic } from "@ctrkit/core";
 import type { Place } from "./error.ts";
 import { STACK_ADVICE } from "./runtime/stack.ts";
 
-/** Records something for the checker, wherever it is noticed. `detail` fills the `$` of the quirk's message. */
-export type Note = (place: Place, quirk: Quirk, detail?: string) => void;
+/**
+ * Records something for the checker, wherever it is noticed. `detail` fills the `$` of the quirk's message. `atLoad` is
+ * for an error that picoC meets as it loads the file, though it may not for others of its kind.
+ */
+export type Note = (place: Place, quirk: Quirk, detail?: string, atLoad?: boolean) => void;
 
 /** picoC stops as it loads the file, before `main` starts. */
 const UNREADABLE = {
@@ -14,6 +17,8 @@ const UNREADABLE = {
   "if-expression":
     "picoC's #if takes only one number, or one macro that is a number. Use #ifdef, or nest the conditions.",
   "missing-header": "picoC has no <$>.",
+  "relative-include":
+    "picoC looks for $ in PKSM's working folder, never beside the script. Give its full path on the card, from /3ds on.",
   "missing-type": "picoC does not know the type $",
   "number-form": "picoC cannot read the number $. Start it with a digit, and end it in nothing but U, L, UL or F.",
   "wide-character": "picoC cannot read $, which is more than one byte.",
@@ -45,8 +50,6 @@ const ERRORS = {
   "macro-body": "picoC's macros can only stand for an expression, and $ does not. Use a function, or write it out.",
   "macro-result": "in picoC, $. Use a function.",
   "macro-local": "in picoC, a macro with parameters cannot see the local variable $. Pass it as an argument.",
-  "relative-include":
-    "picoC looks for $ in PKSM's working folder, never beside the script. Give its full path on the card, from /3ds on.",
   "host-call": "$",
   "computed-index": "picoC cannot assign through an index on a cast, a sum or a call. Store the pointer first.",
   "sizeof-operand": "picoC's sizeof takes no array type, no cast and no sum that starts with *. Name a plain type.",
@@ -127,7 +130,7 @@ const MESSAGES = { ...UNREADABLE, ...ERRORS, ...WARNINGS };
 
 export type Quirk = keyof typeof MESSAGES;
 
-export function diagnose({ file, line }: Place, quirk: Quirk, detail = ""): Diagnostic {
+export function diagnose({ file, line }: Place, quirk: Quirk, detail = "", atLoad = false): Diagnostic {
   const message = MESSAGES[quirk].replace("$", () => detail);
   return {
     severity: quirk in WARNINGS ? "warning" : "error",
@@ -135,11 +138,11 @@ export function diagnose({ file, line }: Place, quirk: Quirk, detail = ""): Diag
     file,
     line,
     message,
-    ...(detail && { fields: { detail } }),
+    ...((detail || atLoad) && { fields: { detail, ...(atLoad && { atLoad }) } }),
   };
 }
 
 /** Whether picoC cannot even load a program of which the checker says this. */
-export function stopsLoading({ code }: Diagnostic): boolean {
-  return code in UNREADABLE;
+export function stopsLoading({ code, fields }: Diagnostic): boolean {
+  return code in UNREADABLE || (code in ERRORS && fields?.atLoad === true);
 }

@@ -28,6 +28,22 @@ test.each([
   ['printf("%d %s", 1);', "5: warning: the format has 2 conversions, but printf is given 1"],
 ])("%s is doubted", (body, message) => expect(diagnostics(program(body))).toEqual([expect.stringContaining(message)]));
 
+test.each([
+  ["if (0) { uint8_t n; }", "", true],
+  ["if (0) { long long n; }", "", true],
+  ["if (0) { T n; }", "#define T int", true],
+  ["", "#define rand 3", true],
+  ["", "int a; int a;", true],
+  ["", "int n; char* p = &n;", true],
+  ["", '#include "a.h"', true],
+  ["if (0) { int n; char* p = &n; }", "", false],
+  ["if (0) { int a; int a; }", "", false],
+  ["if (0) nope();", "", false],
+])("%s %s: picoC stops as it loads is %s", (body, top, stops) => {
+  const found = checkC(program(body, top), { readInclude: (file) => ({ file, text: "" }) });
+  expect(found.map(stopsLoading)).toEqual([stops]);
+});
+
 test("an include needs its full path, unless it is a header of picoC's own", () => {
   const source = program("", '#include "a.h"\n#include "/3ds/a.h"\n#include "sdmc:/a.h"\n#include "time.h"');
   expect(diagnostics(source, { readInclude: (file) => ({ file, text: "" }) })).toEqual([

@@ -237,6 +237,18 @@ describe("what stops PKSM", () => {
     expect(command("run", "a.c", "--keep-going")).toMatchObject({ status: 0, stdout: "ab" });
   });
 
+  test.each([
+    ["#define SPECIES 133", ""],
+    ['#include "two.h"', ""],
+    ["", "if (argc > 5) { uint8_t n; }"],
+  ])("keeps a run from writing the save: %s%s", (top, body) => {
+    const files = { "a.c": `${top}\n${script(body)}`, "two.h": "int two;", main: makeSave("XY") };
+    const { command, folder } = workplace(files);
+    const { status, stderr } = command("run", "a.c", "--save", "main", "-o", "new");
+    expect([status, existsSync(join(folder, "new"))]).toEqual([1, false]);
+    expect(stderr).toContain("PKSM cannot load the script");
+  });
+
   test("check takes folders, --json, --strict and includes on the card", () => {
     const { command } = workplace({
       "src/a.c": `#include "/LIB/two.h"\n${script("two();")}`,

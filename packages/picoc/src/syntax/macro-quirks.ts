@@ -13,8 +13,9 @@ const TIGHTEST = 100;
 
 export function checkMacroDefinition(macro: Macro, earlier: Macro | undefined, note: Note): void {
   const { name, place, variadic } = macro;
-  if (earlier) note(place, "defined-twice", `${excerpt(name)} is already defined ${whereIs(earlier.place, place)}`);
-  if (variadic) note(place, "macro-operator", "'...'");
+  if (earlier)
+    note(place, "defined-twice", `${excerpt(name)} is already defined ${whereIs(earlier.place, place)}`, true);
+  if (variadic) note(place, "macro-operator", "'...'", true);
 }
 
 /** picoC keeps macros in one table with the constants, functions and globals, which `parser` has read. */
@@ -42,8 +43,9 @@ export function checkMacroUse({ macro, place, args, before, after }: MacroUse, n
   const { body, parameters } = macro;
   if (macro.place.origin) return;
   const name = excerpt(macro.name);
-  if (body.length === 0 || STARTS_TYPE.test(body[0]!.text) || body.some(({ text }) => NOT_IN_EXPRESSION.test(text))) {
-    return note(place, "macro-body", name);
+  const isType = STARTS_TYPE.test(body[0]?.text ?? "");
+  if (body.length === 0 || isType || body.some(({ text }) => NOT_IN_EXPRESSION.test(text))) {
+    return note(place, "macro-body", name, isType && before[1]?.text !== "sizeof");
   }
   for (const { text } of body) if (text === "#" || text === "##") note(place, "macro-operator", `${text} operator`);
   if (regroups(outerOperators(body), before, after)) note(place, "macro-grouping", name);

@@ -80,7 +80,7 @@ export class Parser {
   constructor(tokens: readonly Token[], end: Place, note: Note) {
     this.#tokens = tokens;
     this.#end = { kind: "end", text: "", place: end, afterSpace: true, startsLine: true };
-    this.note = note;
+    this.note = (place, quirk, detail, atLoad = !this.routine.owner) => note(place, quirk, detail, atLoad);
   }
 
   get token(): Token {

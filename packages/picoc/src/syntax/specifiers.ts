@@ -89,6 +89,8 @@ export function parseSpecifiers(parser: Parser): Specifiers {
       const meaning = parser.lookUp(text);
       if (meaning?.place.origin === "extra") parser.note(place, "missing-type", `${text}.${parser.advise(text)}`);
       if (meaning?.kind !== "typedef") fault = parser.undefinedName(parser.token, "type");
+      // With a star, picoC takes the line for a product until it reaches it.
+      if (fault && !meaning && parser.atName(1)) parser.note(fault.place, "invalid", fault.reason, true);
       named = meaning?.kind === "typedef" ? meaning.type : types.INT;
       parser.next();
     }
@@ -98,7 +100,7 @@ export function parseSpecifiers(parser: Parser): Specifiers {
   const written = words.join(" ");
   const type = BASIC_TYPES.get(words.sort((a, b) => TYPE_WORDS.indexOf(a) - TYPE_WORDS.indexOf(b)).join(" "));
   if (!type) throw malformed(place, `${written} is not a type.`);
-  if (types.isWide(type) || type === types.BOOL) parser.note(place, "not-in-picoc", written);
+  if (types.isWide(type) || type === types.BOOL) parser.note(place, "not-in-picoc", written, true);
   else if (!PICOC_SPELLING.test(written)) parser.note(place, "type-spelling", types.typeName(type));
   else if (type === types.SCHAR) parser.note(place, "signed-char");
   return { type, storage, fault };

@@ -74,7 +74,7 @@ function parseFields(parser: Parser, fields: Field[]): void {
   const hasNoTag = parser.peek(1).text === "{";
   const base = knownType(parseSpecifiers(parser));
   if (hasNoTag && isRecord(base) && parser.accept(";")) {
-    parser.note(place, "nameless-member");
+    parser.note(place, "nameless-member", "", false);
     fields.push({ name: "", place, type: base });
     return;
   }

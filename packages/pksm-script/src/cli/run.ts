@@ -65,7 +65,7 @@ function warnOf(found: Diagnostic): void {
 
 /** A run follows C, so it would pass lines at which PKSM stops. What is wrong in any C, it finds by itself. */
 function checkFirst(source: string, options: RunScriptOptions): void {
-  const found = checkScript(source, options).filter(({ code }) => code !== "invalid");
+  const found = checkScript(source, options).filter((each) => each.code !== "invalid" || stopsLoading(each));
   const errors = found.filter(({ severity }) => severity === "error");
   const fatal = options.keepGoing ? undefined : errors.find(stopsLoading);
   if (fatal) {
