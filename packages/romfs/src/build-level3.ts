@@ -60,18 +60,26 @@ class TableWriter {
   }
 }
 
+/** Sorts as if the ASCII letters were capitals, which puts `_` after them. */
+function sortIgnoringCase(names: string[]): string[] {
+  const keys = names.map((name) => `${name.replace(/[a-z]+/g, (letters) => letters.toUpperCase())}\0${name}`);
+  return keys.sort().map((key) => key.slice(key.indexOf("\0") + 1));
+}
+
 /** Level 3 as a lazy source: the tables in memory, then the files. Names are sorted by their UTF-16 units. */
-export function buildLevel3(tree: FolderTree): Source {
+export function buildLevel3(tree: FolderTree, like3dstool = false): Source {
   const area = new FileArea(tree.fileCount, (file) => tree.entryAt(file).data);
   const append: OnData = (file, size, setOffset) => {
+    if (size === 0 && !like3dstool) return;
     const offset = alignUp(area.size, DATA_ALIGNMENT);
     setOffset(offset);
     area.add(file, offset, size);
   };
-  return concatSource([bytesSource(buildTables(tree, (names) => names.sort(), append)), area.source()]);
+  const tables = buildTables(tree, like3dstool ? sortIgnoringCase : (names) => names.sort(), append);
+  return concatSource([bytesSource(tables), area.source()]);
 }
 
-/** Gets the number of each file that is not empty, and says, now or later, how far behind the tables its data lies. */
+/** Gets the number of each file, and says, now or later, how far behind the tables its data lies. */
 export type OnData = (file: number, size: number, setOffset: (offset: number) => void) => void;
 
 /** All of level 3 before the files' data. */
@@ -85,7 +93,6 @@ export function buildTables(tree: FolderTree, inOrder: (names: string[]) => stri
     fileNames.forEach((name, index) => {
       const entry = files.add(parent, name, index === fileNames.length - 1);
       const { file, size } = contents.get(name)!;
-      if (size === 0) return;
       size64le.set(files.entries, entry + FileFields.dataSize, size, "The size of a RomFS file");
       onData(file, size, (offset) =>
         size64le.set(files.entries, entry + FileFields.dataOffset, offset, "The offset of a RomFS file"),

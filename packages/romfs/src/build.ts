@@ -12,6 +12,8 @@ export interface BuildRomFsOptions extends TaskOptions {
   folders?: Iterable<string>;
   /** Leave the hash tree out, as a 3DSX wants it. No file is read until the result is. */
   bare?: boolean;
+  /** Give 3dstool's bytes: names are sorted without regard to case, and an empty file has an offset like any other. */
+  like3dstool?: boolean;
 }
 
 /**
@@ -22,7 +24,7 @@ export async function buildRomFs(tree: TreeInput, options: BuildRomFsOptions = {
   const { files, folders } = partsOf(tree, "files");
   checkArgument(options, "object", "options");
   checkArgument(options.folders, "list?", "options.folders");
-  const level3 = buildLevel3(folderTree(files, [...folders, ...(options.folders ?? [])]));
+  const level3 = buildLevel3(folderTree(files, [...folders, ...(options.folders ?? [])]), options.like3dstool);
   return options.bare ? level3 : addHashTree(level3, options);
 }
 

@@ -113,6 +113,7 @@ function rearrange(
 
   const runs: Run[] = [];
   const addToRun: OnData = (file, size, setOffset) => {
+    if (size === 0) return;
     const data = file < oldFiles.length ? undefined : files[file - oldFiles.length]!.data;
     const from = data ? NaN : oldOffsets[file]!;
     const last = runs.at(-1);
