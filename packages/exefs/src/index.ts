@@ -1,6 +1,6 @@
 export { buildExeFs } from "./build.ts";
 export type { ExeFsCode } from "./codes.ts";
-export { compressCode } from "./compress.ts";
+export { compressCode, type CompressCodeOptions } from "./compress.ts";
 export { decompressCode } from "./decompress.ts";
 export { decompressedCodeSize } from "./code-size.ts";
 export { readExeFsNames } from "./names.ts";

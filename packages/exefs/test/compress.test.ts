@@ -1,4 +1,4 @@
-import { fromHex, viewOf } from "@ctrkit/core";
+import { fromHex, toHex, viewOf } from "@ctrkit/core";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { mutationCount } from "../../../test/mutations.ts";
@@ -167,3 +167,27 @@ describe("decompressCode", () => {
     await fc.assert(mutate, { numRuns: mutationCount(3000) });
   });
 });
+
+// The start of the SHA-256 of what 3dstool 1.2.6 packs each sample into.
+test.each([
+  ["zeros", "acc8dcdfafc59827"],
+  ["period2", "b1184f0f6105bd8e"],
+  ["period7", "f57bc2d739ea9ec5"],
+  ["farthestMatch", "88bd9863948ba7af"],
+  ["bits", "26d3ae14929faa4c"],
+  ["fourSymbols", "897970f83c29faa1"],
+  ["sparse", "f677f150d3ec531b"],
+  ["counter", "4915d2e7f59b6a14"],
+  ["code", "26afadac5b305427"],
+  ["noiseFirst", "48c36fbd87c8e098"],
+  ["noiseLast", "b3a0552b253607da"],
+  ["noiseBetween", "307e94a108afc4a1"],
+])("like3dstool gives 3dstool's bytes for %s", (name, hash) => {
+  const packed = compressCode(SAMPLES[name], { like3dstool: true });
+  expect(toHex(digest(packed)).slice(0, 16)).toBe(hash);
+  expect(digest(decompressCode(packed))).toEqual(digest(SAMPLES[name]));
+});
+
+test.each([0, 8, 36, 5000])("like3dstool gives nothing for %i bytes of noise", (size) =>
+  expect(compressCode(noise(size), { like3dstool: true })).toBeUndefined(),
+);
