@@ -1,11 +1,11 @@
 import { alignUp, array, checkRange, CtrkitError, formatSize, layout, magic, u32le, type Bytes } from "@ctrkit/core";
-import { compressLz11, decompressLz11, lz11Size } from "./lz11.ts";
+import { compressLz11, decompressLz11, lz11Size, type Lz11Options } from "./lz11.ts";
 
 /** Whom a banner's models are for, in the order in which they are stored. `common` serves every language. */
 // prettier-ignore
 export const BANNER_SLOTS = [
   "common", "eur-en", "eur-fr", "eur-de", "eur-it", "eur-es", "eur-nl", "eur-pt", "eur-ru", "jpn-ja",
-  "usa-en", "usa-fr", "usa-es", "usa-pt",
+  "usa-en", "usa-fr", "usa-es", "usa-pt", "chn-zh", "kor-ko", "twn-zh",
 ] as const;
 
 /** A region and language that can have a model of its own. */
@@ -21,9 +21,10 @@ export interface Banner {
 
 /** The most that the HOME Menu unpacks. */
 export const LARGEST_MODEL = 0x80000;
-/** The most bytes to load as a banner. Fourteen of the largest models and minutes of sound are less. */
+/** The most bytes to load as a banner. Seventeen of the largest models and minutes of sound are less. */
 export const LARGEST_BANNER = 64 * 2 ** 20;
 const SOUND_ALIGNMENT = 16;
+const SOUND_ALIGNMENT_OF_3DSTOOL = 32;
 
 // prettier-ignore
 const Header = layout("banner header", 0x88, {
@@ -60,11 +61,11 @@ export function decodeBanner(data: Uint8Array): Banner {
 }
 
 /** Puts a banner together. The parts are stored as they are; `bannerWarnings` says whether a console will take them. */
-export function encodeBanner({ models, sound }: Banner): Bytes {
-  const packed = BANNER_SLOTS.map((slot) => models[slot] && compressLz11(models[slot]));
+export function encodeBanner({ models, sound }: Banner, options: Lz11Options = {}): Bytes {
+  const packed = BANNER_SLOTS.map((slot) => models[slot] && compressLz11(models[slot], options));
   let end = Header.size;
   const modelOffsets = packed.map((model) => (model ? (end += model.length) - model.length : 0));
-  const soundOffset = alignUp(end, SOUND_ALIGNMENT);
+  const soundOffset = alignUp(end, options.like3dstool ? SOUND_ALIGNMENT_OF_3DSTOOL : SOUND_ALIGNMENT);
   const data = new Uint8Array(soundOffset + (sound?.length ?? 0));
   Header.patch(data, { modelOffsets, soundOffset: sound && soundOffset });
   packed.forEach((model, i) => model && data.set(model, modelOffsets[i]));

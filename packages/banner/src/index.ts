@@ -3,6 +3,6 @@ export { BANNER_PIXELS, decodeFlatModel, encodeFlatModel } from "./cgfx/flat-mod
 export { readModel } from "./cgfx/read-model.ts";
 export type { BannerCode } from "./codes.ts";
 export { decodeCwav, encodeCwav, type CwavLoop } from "./cwav.ts";
-export { compressLz11, decompressLz11 } from "./lz11.ts";
+export { compressLz11, decompressLz11, type Lz11Options } from "./lz11.ts";
 export { fitBannerSound } from "./sound.ts";
 export { bannerWarnings } from "./warnings.ts";

@@ -20,17 +20,23 @@ const FORMS = [
   { bytes: 2, least: 1, most: 0x10 },
 ] as const;
 
+export interface Lz11Options {
+  /** Give 3dstool's bytes, which patches and published hashes may depend on. They are a few more, and not padded. */
+  like3dstool?: boolean;
+}
+
 interface Match {
   readonly length: number;
   readonly distance: number;
 }
 
-/** Finds the longest match at each of a rising series of positions. */
-function matchFinder(data: Uint8Array): (at: number) => Match {
+/** Finds the longest match at each of a rising series of positions. 3dstool tries them all, the farthest first. */
+function matchFinder(data: Uint8Array, like3dstool: boolean): (at: number) => Match {
   const latest = new Int32Array(2 ** HASH_BITS).fill(-WINDOW - 1);
   const earlier = new Int32Array(WINDOW);
   const hashAt = (at: number): number =>
     Math.imul((data[at]! << 16) | (data[at + 1]! << 8) | data[at + 2]!, 0x9e3779b1) >>> (32 - HASH_BITS);
+  const candidates = new Int32Array(like3dstool ? WINDOW : MOST_TRIES);
   let known = 0;
   return (at) => {
     const most = Math.min(FORMS[1].most, data.length - at);
@@ -41,34 +47,42 @@ function matchFinder(data: Uint8Array): (at: number) => Match {
       earlier[known % WINDOW] = latest[hash]!;
       latest[hash] = known;
     }
-    let from = latest[hashAt(at)]!;
-    for (let tries = 0; tries < MOST_TRIES && at - from <= WINDOW && length < most; tries++) {
+    let count = 0;
+    for (
+      let from = latest[hashAt(at)]!;
+      count < candidates.length && at - from <= WINDOW;
+      from = earlier[from % WINDOW]!
+    )
+      candidates[count++] = from;
+    for (let i = 0; i < count && length < most; i++) {
+      const from = candidates[like3dstool ? count - 1 - i : i]!;
       let same = 0;
       if (data[from + length] === data[at + length])
         while (same < most && data[from + same] === data[at + same]) same++;
       if (same > length) [length, distance] = [same, at - from];
-      from = earlier[from % WINDOW]!;
     }
     return { length, distance };
   };
 }
 
 /** Packs less than 16 MiB as LZ11, padded to 4 bytes. */
-export function compressLz11(data: Uint8Array): Bytes {
+export function compressLz11(data: Uint8Array, options: Lz11Options = {}): Bytes {
   checkArgument(data, "bytes", "data");
+  checkArgument(options, "object", "options");
+  const { like3dstool = false } = options;
   if (data.length > LARGEST_LZ11) {
     throw new CtrkitError("limit", `${formatSize(data.length)} is too much for LZ11, which holds less than 16 MiB.`);
   }
   const out = new Uint8Array(alignUp(HEADER_SIZE + Math.ceil(data.length * (9 / 8)), 4));
   viewOf(out).setUint32(0, (data.length << 8) | TYPE, true);
-  const matchAt = matchFinder(data);
+  const matchAt = matchFinder(data, like3dstool);
   let [size, flagsAt] = [HEADER_SIZE, 0];
   let match = matchAt(0);
   for (let at = 0, item = 0; at < data.length; item++) {
     if (item % 8 === 0) flagsAt = size++;
     const { length, distance } = match;
-    match = matchAt(at + 1);
-    // A literal is worth its byte if a clearly longer match follows.
+    // A literal is worth its byte if a clearly longer match follows. 3dstool does not look ahead.
+    if (length < SHORTEST || !like3dstool) match = matchAt(at + 1);
     if (length < SHORTEST || match.length > length + 1) {
       out[size++] = data[at++]!;
       continue;
@@ -80,7 +94,7 @@ export function compressLz11(data: Uint8Array): Bytes {
     out[flagsAt]! |= 0x80 >> (item % 8);
     match = matchAt((at += length));
   }
-  return out.slice(0, alignUp(size, 4));
+  return out.slice(0, like3dstool ? size : alignUp(size, 4));
 }
 
 /** The unpacked size that an LZ11 stream claims. */

@@ -2,6 +2,7 @@ import { fromHex, toHex } from "@ctrkit/core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { noise } from "../../../test/support.ts";
+import { digest, SAMPLES } from "../../exefs/test/support.ts";
 import { compressLz11, decompressLz11 } from "../src/index.ts";
 
 const pairs = (count) => Buffer.from("ab".repeat(count));
@@ -39,3 +40,21 @@ test("what cannot be packed or unpacked is refused", () => {
   expect(() => decompressLz11(fromHex("110200000061"))).toThrow("cut short");
   expect(() => decompressLz11(fromHex("1104000040612001"))).toThrow("before its own start");
 });
+
+// The start of the SHA-256 of what 3dstool 1.2.6 packs each sample into.
+test.each([
+  ["zeros", "a2d5f8a0d8b9118c"],
+  ["period2", "4a8d83f2c3fcabb3"],
+  ["period7", "d6c8c80fb1ad4c90"],
+  ["farthestMatch", "73127d57801f36dd"],
+  ["bits", "adda33c39b3c3498"],
+  ["fourSymbols", "cf8d89de54ca0c4f"],
+  ["sparse", "b693165a281f6b6b"],
+  ["counter", "48747b03f0f03798"],
+  ["code", "2bc8f8b3b1754b5f"],
+  ["noiseFirst", "30e68af52fdfb5ed"],
+  ["noiseLast", "173cc0bd6c01adcc"],
+  ["noiseBetween", "2e8b7a262a92d3f2"],
+])("like3dstool gives 3dstool's bytes for %s", (name, hash) =>
+  expect(toHex(digest(compressLz11(SAMPLES[name], { like3dstool: true }))).slice(0, 16)).toBe(hash),
+);

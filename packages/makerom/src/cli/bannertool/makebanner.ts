@@ -14,7 +14,7 @@ import { readPicture, readSound, toStereo } from "@ctrkit/media";
 import { defineTool, required, warn, type Inputs } from "./command.ts";
 
 // prettier-ignore
-const SLOTS: Record<BannerSlot, readonly [letters: string, word: string]> = {
+const SLOTS: Partial<Record<BannerSlot, readonly [letters: string, word: string]>> = {
   common: ["", ""], "eur-en": ["ee", "eurenglish"], "eur-fr": ["ef", "eurfrench"], "eur-de": ["eg", "eurgerman"],
   "eur-it": ["ei", "euritalian"], "eur-es": ["es", "eurspanish"], "eur-nl": ["ed", "eurdutch"],
   "eur-pt": ["ep", "eurportuguese"], "eur-ru": ["er", "eurrussian"], "jpn-ja": ["jj", "jpnjapanese"],
@@ -29,9 +29,9 @@ const MODEL_KINDS = [
 
 const FLAGS: Record<string, { names: string[]; value: string; help: string }> = {
   ...Object.fromEntries(
-    BANNER_SLOTS.flatMap((slot) =>
+    Object.entries(SLOTS).flatMap(([slot, [letters, language]]) =>
       MODEL_KINDS.map(({ letter, word, help }) => {
-        const names = [`-${SLOTS[slot][0]}${letter}`, `--${SLOTS[slot][1]}${word}`];
+        const names = [`-${letters}${letter}`, `--${language}${word}`];
         const row = slot === "common" ? { help } : { help: `-${letter} for ${slot}.`, group: "For one language" };
         return [`${word} ${slot}`, { names, value: "FILE", ...row }];
       }),
