@@ -6,7 +6,7 @@ import { print, report } from "./terminal.ts";
 import { expandPattern, refuseStrayQuote } from "./windows.ts";
 
 function isHelpWord(word: string): boolean {
-  return ["--help", "-h", "-help", "-exthelp"].includes(word);
+  return ["--help", "-h", "-help", "-exthelp", "-?"].includes(word);
 }
 
 /** Declares a command. `run` gets typed flags and a checked number of operands; `--help` is answered for it. */
@@ -40,7 +40,8 @@ export function defineCommand<const Table extends FlagTable>(
 
 async function dispatch(program: Program, words: readonly string[]): Promise<Outcome> {
   const [first, ...others] = words;
-  if (first === "--version") return print(`${program.name} ${program.version}`);
+  if (first === "--version" || (first === "-v" && others.length === 0))
+    return print(`${program.name} ${program.version}`);
   if (first === "help" && !program.commands.some(({ name }) => name === first))
     return dispatch(program, [...others, "--help"]);
   if (first === undefined || isHelpWord(first)) {
