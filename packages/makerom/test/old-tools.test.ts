@@ -2,13 +2,14 @@ import { readdirSync } from "node:fs";
 import { referencePage } from "@ctrkit/cli";
 import { describe, expect, test } from "vitest";
 import { noise } from "../../../test/support.ts";
+import { SAMPLES } from "../../exefs/test/support.ts";
 import { handCci } from "../../cci/test/support.ts";
 import { CFA, CODE, CXI, digest, edited, flipped, OFFSETS, PARTS } from "../../ncch/test/support.ts";
 import { program as dstool } from "../src/cli/old-tools/3dstool.ts";
 import { program as ctrtool } from "../src/cli/old-tools/ctrtool.ts";
 import { program as cxitool } from "../src/cli/old-tools/cxitool.ts";
 import { card2, GAME, locked, SAVE, SAVE_ADDRESS } from "../../title/test/dumps.ts";
-import { HELLO, project, TITLE_ID } from "./project.ts";
+import { HELLO, project, sha256, TITLE_ID } from "./project.ts";
 
 const PART_FLAGS = "--header header --exh exheader --logo logo --plain plain --exefs exefs --romfs image";
 /** As a console signs it: with a signature that is not ours. */
@@ -36,6 +37,21 @@ describe("3dstool", () => {
     expect(app.info("mod.3ds").contents).toHaveLength(2);
     app.refuses("-ct0f cci p0 game.3ds --header card --not-pad", /game\.3ds: it exists already.*--force/, "3dstool");
     expect(digest(app.read("game.3ds"))).toBe(digest(CARD));
+  });
+
+  test("keeps a card that it rebuilt unchanged as a backup, since that has the bytes of the dump", () => {
+    const app = project({ "game.3ds": card2().subarray(0, SAVE_ADDRESS) });
+    app.ok("-xt0f cci p0 game.3ds --header card", "3dstool");
+    const build = (name) => `-ct0f cci p0 ${name} --header card --not-pad`;
+    app.ok(build("mod.3ds"), "3dstool");
+    app.ok("-xt0f cci p0 mod.3ds --header card", "3dstool");
+    app.ok(build("again.3ds"), "3dstool");
+    app.ok(`-xtf cxi p0 ${PART_FLAGS}`, "3dstool");
+    app.ok("-ctf romfs image --romfs-dir romfs", "3dstool");
+    app.run(`-ctf cxi p0 ${PART_FLAGS}`, "3dstool");
+    app.refuses(build("mod.3ds"), /exists already/, "3dstool");
+    expect(app.ok(build("again.3ds"), "3dstool").stderr).toContain("kept as again.3ds.bak.");
+    expect(digest(app.read("again.3ds.bak"))).toBe(digest(app.read("mod.3ds")));
   });
 
   test("spares a dump whose copy of its header was marked as decrypted too", () => {
@@ -89,6 +105,37 @@ describe("3dstool", () => {
     expect(digest(app.read("files/code.bin"))).toBe(digest(code));
   });
 
+  test("builds a RomFS, a banner and packed files with the bytes of 3dstool 1.2.6", () => {
+    const names = ["a.txt", "B.txt", "_c.txt", "é", "a/1", "B/2", "_c/3"];
+    const app = project({
+      ...Object.fromEntries(names.map((name) => [`files/${name}`, name])),
+      "files/a/0": "",
+      "files/_c/z": "",
+      "parts/banner0.bcmdl": "common model",
+      "parts/banner16.bcmdl": "for Taiwan",
+      "parts/banner.bcwav": "CWAV",
+      code: SAMPLES.code,
+    });
+    app.ok("-ctf romfs image --romfs-dir files", "3dstool");
+    app.ok("-ctf banner banner --banner-dir parts", "3dstool");
+    for (const type of ["blz", "lzex"]) app.ok(`-zf code --compress-type ${type} --compress-out ${type}`, "3dstool");
+    const hashes = ["image", "banner", "blz", "lzex"].map((name) => sha256(app.read(name)).toString("hex", 0, 8));
+    expect(hashes).toEqual(["f292512262918028", "3385484c19fd6e12", "26afadac5b305427", "2bc8f8b3b1754b5f"]);
+    app.ok("-xf banner --banner-dir again", "3dstool");
+    expect(app.read("again/banner16.bcmdl").toString()).toBe("for Taiwan");
+  });
+
+  test("extracts again over a sound bank that a script patched, but not over a PKSM bank", () => {
+    const app = project({ "romfs/Init.bnk": "BKHD original", "files/Init.bnk": "BKHD patched" });
+    app.ok("-ctf romfs image --romfs-dir romfs", "3dstool");
+    app.ok("-xf image --romfs-dir files", "3dstool");
+    expect(app.read("files/Init.bnk").toString()).toBe("BKHD original");
+    for (const name of ["pksm_1.bnk", "pksm_1.bnk.bak"]) {
+      app.write(name, "PKSMBANK boxes");
+      app.refuses(`-ctf romfs ${name} --romfs-dir romfs`, /exists already/, "3dstool");
+    }
+  });
+
   test.each([
     ["-ctf romfs game.sav --romfs-dir romfs", /exists already/],
     ["-ctf romfs romfs/hello.txt --romfs-dir romfs", /also an input/],
@@ -139,4 +186,11 @@ test("cxitool names the title, sets the SD flag, and replaces only its own outpu
   ];
   expect([...found, cxi[0x20d] & 2]).toEqual(["Second", "ANY\0", 0x0004000000b76765n, 2]);
   app.refuses("hello.elf dump.cxi", /exists already/, "cxitool");
+});
+
+test("cxitool answers -v and -?, and refuses a settings file by name", () => {
+  const app = project();
+  expect(app.ok("-v", "cxitool").stdout).toMatch(/^cxitool \d+\.\d+\.\d+\n$/);
+  expect(app.ok("-?", "cxitool").stdout).toContain("Usage: cxitool");
+  app.refuses("-s app.yaml hello.elf app.cxi", /-s cannot be used.*makerom pack --rsf/, "cxitool");
 });

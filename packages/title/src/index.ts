@@ -35,7 +35,7 @@ export type { FileChange, ModTree } from "./diff/make-mod.ts";
 export { convertTitle, type ConvertTitleOptions } from "./write/fit.ts";
 export { writeCardSave } from "./write/card-save.ts";
 export { isRebuildable } from "./write/rebuildable.ts";
-export { isWorkFile } from "./write/work-files.ts";
+export { isWorkFile, needsBackup } from "./write/work-files.ts";
 export { readCardSave } from "./rules/card-save.ts";
 export { stopsConsole, strictly } from "./rules/strict.ts";
 export { buildTitle, writeTitle, type WriteTitleOptions } from "./write/write-title.ts";

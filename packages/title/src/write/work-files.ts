@@ -1,4 +1,5 @@
-import { CtrkitError, equalBytes, readBytes, type Source } from "@ctrkit/core";
+import { CtrkitError, equalBytes, hasMagic, readBytes, type Source } from "@ctrkit/core";
+import { ifSound, sameBytes } from "@ctrkit/core/utils";
 import { isKeyFile, RSA_SIZE } from "@ctrkit/crypto";
 import { isNcch, openNcch, signerOf, type Ncch } from "@ctrkit/ncch";
 import { targetNamedBy } from "../containers/names.ts";
@@ -20,8 +21,7 @@ const COPIED_FLAGS = 0x1188;
 /** What scripts call the contents that they take out of a card or a CIA: 0.cxi, part1.cfa, DecryptedPartition0.ncch. */
 const CONTENT_NAME = /^(p|part|ncch)?[-_]?\d+\.|partition|content/i;
 /** Saves, archives, pieces of dumps and a console's own files that no magic marks. */
-const KEPT_NAME =
-  /^main(\.bak\d*)?$|essential.*\.exefs$|\.(sed|sav(\.bak\d*)?|bnk|dsv|srm|7z|rar|nds|gba|split\.\d+)$/i;
+const KEPT_NAME = /^main(\.bak\d*)?$|essential.*\.exefs$|\.(sed|sav(\.bak\d*)?|dsv|srm|7z|rar|nds|gba|split\.\d+)$/i;
 
 /**
  * Whether a script that takes titles apart and puts them together may replace a file by `next`. It may replace its own
@@ -32,6 +32,8 @@ export async function isWorkFile(old: Source, next?: Source, header?: Source): P
   const format = await detectFormat(old);
   if (format === "save" || format === "diff" || format === "3dsx" || KEPT_NAME.test(name) || isKeyFile(name))
     return false;
+  // A PKSM bank ends in .bnk, but so do the sound banks of many games.
+  if (await hasMagic(old, "PKSMBANK")) return false;
   for (const wrapper of WRAPPERS) if (await wrapper.detect(old)) return false;
   const isNamedAsTitle = targetNamedBy(name) !== undefined;
   if (old.size <= LARGEST_HEADER || format === "romfs" || format === "exefs") return true;
@@ -52,6 +54,20 @@ export async function isWorkFile(old: Source, next?: Source, header?: Source): P
     if (error instanceof CtrkitError) return false;
     throw error;
   }
+}
+
+/**
+ * Whether a file that is no work file is being rebuilt over itself, and so is to be moved aside for `next`: a refusal
+ * would leave the script's next line with the old one. A card that was rebuilt unchanged has the bytes of its dump, but
+ * unlike the dump it `isNewer` than the header.
+ */
+export async function needsBackup(old: Source, next: Source, header: Source, isNewer: boolean): Promise<boolean> {
+  const isRebuilt = await ifSound(async () =>
+    (await detectFormat(old)) === "cci"
+      ? isNewer && (await startAlike(old, header, RSA_SIZE))
+      : (await openNcch(old)).header.titleId === (await openNcch(next)).header.titleId,
+  );
+  return isRebuilt === true && !(await isWorkFile(old, next, header)) && !(await sameBytes(old, next));
 }
 
 /** Decrypting changes the flags of an NCCH header, which `flags` places, so those do not count. */

@@ -38,7 +38,7 @@ export const FLAGS = {
   romfs:       { names: ["--romfs"], value: "FILE", help: "Its RomFS image" },
   exefsDir:    { names: ["--exefs-dir"], value: "DIR", help: "An ExeFS's code.bin, icon.icn, banner.bnr and logo.darc.lz" },
   romfsDir:    { names: ["--romfs-dir"], value: "DIR", help: "A RomFS's files" },
-  bannerDir:   { names: ["--banner-dir"], value: "DIR", help: "A banner's banner.cbmd, banner.bcwav, and banner0.bcmdl to banner13.bcmdl" },
+  bannerDir:   { names: ["--banner-dir"], value: "DIR", help: "A banner's banner.cbmd, banner.bcwav, and banner0.bcmdl to banner16.bcmdl" },
   packing:     { names: ["--compress-type"], value: "TYPE", parse: oneOf(["blz", "lzex"]), help: "blz, as for code, or lzex, which is LZ11" },
   alignment:   { names: ["--compress-align"], value: "N", parse: integer(1, 32), help: "Pad what lzex packs to a multiple of this" },
   packedOut:   { names: ["--compress-out"], value: "FILE", help: "Where -z or -u writes. The default is in place" },

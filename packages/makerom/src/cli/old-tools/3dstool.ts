@@ -22,8 +22,7 @@ import {
   type Bytes,
   type Source,
 } from "@ctrkit/core";
-import { fileIdentity, fileSink, fileSource, readFolder } from "@ctrkit/core/node";
-import { ifSound, sameBytes } from "@ctrkit/core/utils";
+import { fileIdentity, fileSink, readFolder } from "@ctrkit/core/node";
 import { buildExeFs, compressCode, decompressCode, decompressedCodeSize, readExeFsNames } from "@ctrkit/exefs";
 import { buildNcch, checkedParts, LARGEST_CODE, openNcch } from "@ctrkit/ncch";
 import { buildRomFs } from "@ctrkit/romfs";
@@ -42,10 +41,11 @@ import { join } from "node:path";
 import { mayBeOutput } from "../../node/inputs.ts";
 import { loadKeys, taskOf } from "../shared-flags.ts";
 import { FLAGS, PARTITIONS, type Flags, type Kind } from "./3dstool-flags.ts";
-import { explain, Job, oldTool, required, warn } from "./job.ts";
+import { explain, Job, oldTool, PARTS, required, warn } from "./job.ts";
 
 const HEADER_SIZES = { cci: 0x4000, exefs: 0x200, banner: 0x88 };
-const PARTS = ["exheader", "logo", "plain", "exefs", "romfs"] as const;
+/** Patches and published hashes are made from what scripts build, so the bytes must be the old tool's. */
+const SAME_BYTES = { like3dstool: true };
 const EXEFS_FILES = new Map([
   [".code", "code.bin"],
   ["icon", "icon.icn"],
@@ -114,7 +114,7 @@ const HANDLERS: Record<Kind, Handler> = {
         const path = join(required(flags.exefsDir, "--exefs-dir DIR"), exeFsFile(name));
         const data = name === ".code" ? await job.open(path) : await openIfThere(job, path);
         const packs = data && name === ".code" && flags.compress && !(await decompressedCodeSize(data));
-        const packed = packs && compressCode(await readAll(data, LARGEST_CODE));
+        const packed = packs && compressCode(await readAll(data, LARGEST_CODE), SAME_BYTES);
         if (data) files.push({ path: name, data: packed ? bytesSource(packed) : data });
       }
       return buildExeFs(files);
@@ -126,7 +126,7 @@ const HANDLERS: Record<Kind, Handler> = {
     async create(job, { romfsDir, file = "" }) {
       const folder = await readFolder(required(romfsDir, "--romfs-dir DIR"), { followLinks: true, scratch: tmpdir() });
       job.inputs.push(...mayBeOutput(folder, file).filter((path) => path !== undefined));
-      return buildRomFs(folder, taskOf(file));
+      return buildRomFs(folder, { ...taskOf(file), ...SAME_BYTES });
     },
   },
   banner: {
@@ -149,7 +149,7 @@ const HANDLERS: Record<Kind, Handler> = {
         if (slot === "common" || existsSync(path)) models[slot] = await readAll(await job.open(path), LARGEST_BANNER);
       }
       const sound = await openIfThere(job, join(folder, "banner.bcwav"));
-      return bytesSource(encodeBanner({ models, sound: sound && (await readAll(sound, LARGEST_BANNER)) }));
+      return bytesSource(encodeBanner({ models, sound: sound && (await readAll(sound, LARGEST_BANNER)) }, SAME_BYTES));
     },
   },
 };
@@ -172,13 +172,7 @@ async function create(job: Job, flags: Flags, path: string): Promise<void> {
   let header: Source | undefined;
   const openHeader = async (): Promise<Source> => (header = await job.open(required(flags.header, "--header FILE")));
   const built = await HANDLERS[required(flags.type, "-t TYPE")].create(job, flags, openHeader);
-  const write = (): Promise<void> => job.write(path, built, header);
-  const old = !flags.force && flags.type === "ncch" && existsSync(path) ? await fileSource(path) : undefined;
-  const idOf = (data: Source): Promise<bigint | undefined> =>
-    ifSound(async () => (await openNcch(data)).header.titleId);
-  // Scripts rebuild a content over itself, so a refusal would leave their next line to pack the old one.
-  const mayBeDump = old && (await idOf(old)) === (await idOf(built)) && !(await isWorkFile(old, built, header));
-  await (mayBeDump && !(await sameBytes(old, built)) ? job.keepingOld(old, write) : write());
+  await job.write(path, built, header);
 }
 
 async function repack(job: Job, flags: Flags, path: string): Promise<void> {
@@ -186,7 +180,7 @@ async function repack(job: Job, flags: Flags, path: string): Promise<void> {
   const data = await readAll(await job.open(path), LARGEST_CODE);
   const result = await within(path, () => {
     const made = flags.compress
-      ? (isCode ? compressCode : compressLz11)(data)
+      ? (isCode ? compressCode : compressLz11)(data, SAME_BYTES)
       : (isCode ? decompressCode : decompressLz11)(data);
     if (!made) throw usageError("Packing does not make it smaller, and blz has no form for that.");
     const size = flags.compress && !isCode ? alignUp(made.length, flags.alignment ?? 1) : made.length;

@@ -27,7 +27,7 @@ import {
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { taskOf } from "../shared-flags.ts";
-import { ADDED_FLAGS, explain, Job, KEYS_ADVICE, oldTool, refused, required } from "./job.ts";
+import { ADDED_FLAGS, explain, Job, KEYS_ADVICE, oldTool, PARTS, refused, required } from "./job.ts";
 
 // prettier-ignore
 const FLAGS = {
@@ -63,7 +63,6 @@ const FLAGS = {
 type Flags = FlagValues<typeof FLAGS>;
 type Options = Omit<Flags, "keys"> & { keys: Keys };
 
-const PARTS = ["exheader", "logo", "plain", "exefs", "romfs"] as const;
 const digits = (value: number, count: number): string => value.toString(16).padStart(count, "0");
 const wouldDecrypt = (): CtrkitError => usageError(`It is encrypted, so leave out -p. ${KEYS_ADVICE}`);
 

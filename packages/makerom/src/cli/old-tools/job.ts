@@ -8,6 +8,7 @@ import {
   writeSource,
   type FileEntry,
   type Remark,
+  type Sink,
   type Source,
   type TreeInput,
 } from "@ctrkit/core";
@@ -15,8 +16,8 @@ import { fileSink, fileSource, rename, withUndo, writeTree } from "@ctrkit/core/
 import { sameBytes } from "@ctrkit/core/utils";
 import { openExeFs, unpackIfPacked } from "@ctrkit/exefs";
 import { openRomFs } from "@ctrkit/romfs";
-import { isWorkFile } from "@ctrkit/title";
-import { existsSync } from "node:fs";
+import { isWorkFile, needsBackup } from "@ctrkit/title";
+import { existsSync, statSync } from "node:fs";
 import manifest from "../../../package.json" with { type: "json" };
 import { advise } from "../advice.ts";
 import { keepDamagedFlag, keysFlag, taskOf } from "../shared-flags.ts";
@@ -28,6 +29,8 @@ export const ADDED_FLAGS = {
   keepDamaged: { ...keepDamagedFlag, group },
   force: forceFlag,
 } as const;
+
+export const PARTS = ["exheader", "logo", "plain", "exefs", "romfs"] as const;
 
 export const KEYS_ADVICE = "ctrkit decrypts with your own key files: see docs/keys.md.";
 
@@ -73,26 +76,22 @@ export class Job {
     return fileSource(path);
   }
 
-  /** A part that is absent, or that was not asked for, gives no file. */
+  /** A part that is absent, or that was not asked for, gives no file. `header` is the one that `data` was built under. */
   async write(path: string | undefined, data: Source | undefined, header?: Source): Promise<void> {
     if (!path || !data) return;
-    const overwrite = this.#flags.force ?? ((old: Source) => isWorkFile(old, data, header));
-    await this.#despiteDamage(async () =>
-      writeSource(await fileSink(path, { protect: this.inputs, overwrite }), named(data), taskOf(path)),
-    );
-  }
-
-  /** Runs `write` with a file moved aside to NAME.bak, or to the next name that holds no other bytes. */
-  async keepingOld(old: Source, write: () => Promise<void>): Promise<void> {
-    const path = old.name!;
+    const { force } = this.#flags;
+    const overwrite = force ?? ((old: Source) => isWorkFile(old, data, header));
+    const sink = (): Promise<Sink> => fileSink(path, { protect: this.inputs, overwrite });
+    const write = async (): Promise<void> => writeSource(await sink(), named(data), taskOf(path));
+    const movesAside =
+      !force &&
+      header &&
+      existsSync(path) &&
+      (await needsBackup(await fileSource(path), data, header, isNewer(path, header)));
+    if (!movesAside) return this.#despiteDamage(write);
     // It throws if that file is an input.
-    await fileSink(path, { protect: this.inputs });
-    let backup = `${path}.bak`;
-    for (let count = 2; existsSync(backup) && !(await sameBytes(old, await fileSource(backup))); count++)
-      backup = `${path}.bak${count}`;
-    rename(path, backup);
-    await withUndo(() => rename(backup, path), write);
-    report("note", oneLine(`${path} may have been a dump, so it is kept as ${backup}.`));
+    await sink();
+    await keepingOld(path, write);
   }
 
   async writeFolder(path: string, tree: TreeInput): Promise<void> {
@@ -135,6 +134,21 @@ export class Job {
 export function required<T>(value: T | undefined, flag: string): T {
   if (!value) throw usageError(`${flag} is missing.`);
   return value;
+}
+
+function isNewer(path: string, other: Source): boolean {
+  return statSync(path).mtimeMs > statSync(other.name!).mtimeMs;
+}
+
+/** Runs `write` with a file moved aside to NAME.bak, or to the first of .bak2 and so on that holds no other bytes. */
+async function keepingOld(path: string, write: () => Promise<void>): Promise<void> {
+  const old = await fileSource(path);
+  let backup = `${path}.bak`;
+  for (let count = 2; existsSync(backup) && !(await sameBytes(old, await fileSource(backup))); count++)
+    backup = `${path}.bak${count}`;
+  rename(path, backup);
+  await withUndo(() => rename(backup, path), write);
+  report("note", oneLine(`${path} may have been a dump, so it is kept as ${backup}.`));
 }
 
 /** A part that lacks its key does not say which file it is in. */
