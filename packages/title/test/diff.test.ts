@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { noise } from "../../../test/support.ts";
 import { diffImages } from "../src/index.ts";
-import { card2, locked } from "./dumps.ts";
+import { card2, keys, locked, SAVE_ADDRESS } from "./dumps.ts";
 import { archive, CODE, edited, FILES, game, LUMA, PAGE, patched, written } from "./games.ts";
 
 const CIA = await game();
@@ -133,4 +133,18 @@ test("a missing key names the file that needs it", async () => {
   const secret = bytesSource(card2(locked), "secret.3ds");
   await expect(diffImages(CIA, secret)).rejects.toThrow(/^secret\.3ds: It is encrypted/);
   await expect(patched(secret, [], { name: "New" })).rejects.toThrow(/^secret\.3ds: It is encrypted/);
+});
+
+test("a Card2's save is a difference between two cards, and stays out of a mod", async () => {
+  const card = card2();
+  const played = edited(card, [SAVE_ADDRESS + 5, "later"]);
+  const blank = Buffer.from(card).fill(0xff, SAVE_ADDRESS);
+  const between = (one, other) => diffImages(bytesSource(one), bytesSource(other), { keys });
+  expect((await between(card, card2(locked))).files).toEqual([]);
+  expect((await between(card, blank)).files).toMatchObject([{ action: "removed", path: "card.sav" }]);
+  const diff = await between(card, played);
+  expect(diff.files).toMatchObject([{ action: "changed", path: "card.sav" }]);
+  const warnings = [];
+  expect(diff.makeMod({ onWarning: ({ fields }) => warnings.push(fields.items) }).files).toEqual([]);
+  expect(warnings).toEqual([["card.sav"]]);
 });

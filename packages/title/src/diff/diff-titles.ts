@@ -2,9 +2,10 @@ import { within, type Source, type TaskOptions, type WarningOptions } from "@ctr
 import { checkArgument, parentOf, sameBytes } from "@ctrkit/core/utils";
 import { openTitle } from "../open/open-title.ts";
 import { readThrough } from "../patch/delta.ts";
-import { titleIdOf } from "../patch/workbench.ts";
+import { readCardSave } from "../rules/card-save.ts";
 import { isUpdatePartition } from "../rules/categories.ts";
 import { compareFields, type FieldChange } from "../rules/field-changes.ts";
+import { readTitleId } from "../rules/title-id.ts";
 import { formatVersion } from "../rules/version.ts";
 import { containerOf, openContent, type Title } from "../title.ts";
 import { makeMod, type FileChange, type ModTree } from "./make-mod.ts";
@@ -29,13 +30,13 @@ export async function diffImages(one: Source, other: Source, options: DiffOption
 
 /**
  * Says what differs between two titles, by field and by file. Their containers, encryption, signatures and packing are
- * no difference. Nor is what only one container can hold: a card's system updates, and what a lone NCCH lacks. Damage
- * is no difference either: it throws, and names the file.
+ * no difference. Nor is what only one container can hold: a card's system updates, and what a lone NCCH lacks. A
+ * Card2's save counts between two cards. Damage is no difference: it throws, and names the file.
  */
 export async function diffTitles(one: Title, other: Title, options: DiffOptions = {}): Promise<TitleDiff> {
   const { keys } = options;
-  const titleId = titleIdOf(one, await openContent(one, { keys }));
-  const fields = compareFields("titleId", titleId, titleIdOf(other, await openContent(other, { keys })));
+  const titleId = await readTitleId(one);
+  const fields = compareFields("titleId", titleId, await readTitleId(other));
   if (one.version !== undefined && other.version !== undefined)
     fields.push(...compareFields("version", formatVersion(one.version), formatVersion(other.version)));
 
@@ -43,8 +44,6 @@ export async function diffTitles(one: Title, other: Title, options: DiffOptions 
     within(title.source?.name, async () =>
       partsOf(await openContent(title, { keys, index }), index, { ...options, keys: keys ?? title.keys }),
     );
-  const sizeOf = ({ contents }: Title, index: number): number | undefined =>
-    contents.find((content) => content.index === index)?.data.size;
   const further = [one, other].some((title) => containerOf(title) === "cxi")
     ? []
     : [one, other].flatMap((title) =>
@@ -55,10 +54,9 @@ export async function diffTitles(one: Title, other: Title, options: DiffOptions 
   const contents = new Map<number, readonly [Parts, Parts]>();
   let files: FileChange[] = [];
   for (const index of new Set([first, ...further.sort((a, b) => a - b)])) {
-    const sizeBefore = sizeOf(one, index);
-    const sizeAfter = sizeOf(other, index);
-    if (index !== first && (sizeBefore === undefined || sizeAfter === undefined)) {
-      files.push({ action: sizeAfter === undefined ? "removed" : "added", path: `${index}/`, sizeBefore, sizeAfter });
+    const [old, now] = [one, other].map((title) => title.contents.find((content) => content.index === index)?.data);
+    if (index !== first && !(old && now)) {
+      files.push(changeOf(`${index}/`, old, now));
       continue;
     }
     const before = await open(one, index);
@@ -68,11 +66,22 @@ export async function diffTitles(one: Title, other: Title, options: DiffOptions 
       fields.push(index === first ? change : { ...change, content: index });
     files = files.concat(await compareFiles(index, before, after, options));
   }
+  if (one.cci && other.cci) {
+    const before = await readCardSave({ ...one, keys: keys ?? one.keys });
+    const after = await readCardSave({ ...other, keys: keys ?? other.keys });
+    if (before && after ? !(await sameBytes(before, after, options.signal)) : before !== after)
+      files.push(changeOf("card.sav", before, after));
+  }
   return {
     fields,
     files,
     makeMod: ({ onWarning } = options) => makeMod({ fields, files }, { titleId, index: first, contents }, onWarning),
   };
+}
+
+function changeOf(path: string, before: Source | undefined, after: Source | undefined): FileChange {
+  const action = before && after ? "changed" : before ? "removed" : "added";
+  return { action, path, sizeBefore: before?.size, sizeAfter: after?.size };
 }
 
 /** Bytes that equal a checked file's are sound too, so of the second title only what differs is hashed. */
@@ -89,8 +98,7 @@ async function compareFiles(index: number, one: Parts, other: Parts, task: TaskO
     const after = other.files.get(path);
     if (!before || before.size !== after?.size || !(await sameBytes(before, await other.unchecked(path), signal))) {
       for (const data of [before, after]) if (data) await readThrough(data, { signal });
-      const action = before && after ? "changed" : before ? "removed" : "added";
-      changes.push({ action, path: `${index}/${path}`, sizeBefore: before?.size, sizeAfter: after?.size });
+      changes.push(changeOf(`${index}/${path}`, before, after));
     }
     task.onProgress?.({ ...progress, done: (progress.done += before?.size ?? 0) });
   }

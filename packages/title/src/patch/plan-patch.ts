@@ -3,6 +3,7 @@ import { checkArgument } from "@ctrkit/core/utils";
 import { decodeExheader, readExheader, splitTitleId } from "@ctrkit/ncch";
 import { isUnmodified, withOrigin } from "../origin.ts";
 import { compareFields, comparableExheader, type FieldChange } from "../rules/field-changes.ts";
+import { readTitleId } from "../rules/title-id.ts";
 import { checkUniqueId, uniqueIdBeside } from "../rules/unique-id.ts";
 import { formatVersion } from "../rules/version.ts";
 import { openContent, type ImageOptions, type Title } from "../title.ts";
@@ -15,7 +16,7 @@ import { ModFiles, type UnusedFile } from "./mod-files.ts";
 import type { Mod, ModChange } from "./mod.ts";
 import { openModFiles } from "./open-mod-files.ts";
 import { patchWarnings } from "./warnings.ts";
-import { titleIdOf, Workbench } from "./workbench.ts";
+import { Workbench } from "./workbench.ts";
 
 /** What to change in a title. What is left out stays. */
 export interface PatchOptions extends ImageOptions, TaskOptions, WarningOptions {
@@ -70,7 +71,7 @@ export async function planPatch(given: Title, options: PatchOptions = {}): Promi
     throw new CtrkitError("invalid-input", `A version is a whole number up to ${HIGHEST_VERSION}, which is 63.63.15.`);
   const title = { ...given, keys: options.keys ?? given?.keys };
   const first = await openContent(title);
-  const bench = new Workbench(title, titleIdOf(title, first), options);
+  const bench = new Workbench(title, await readTitleId(title), options);
   const uniqueId = newUniqueId(bench, options);
 
   const layers: ModFiles[] = [];
@@ -82,7 +83,7 @@ export async function planPatch(given: Title, options: PatchOptions = {}): Promi
   const warnings = patchWarnings(bench, uniqueId);
   await applyOwnFiles(bench, options);
 
-  const titleId = titleIdOf(bench.title, await openContent(bench.title));
+  const titleId = await readTitleId(bench.title);
   const shown = (number: number | undefined): string | undefined =>
     number === undefined ? number : formatVersion(number);
   const fields = [

@@ -1,6 +1,6 @@
 import type { CiaContent } from "@ctrkit/cia";
 import type { Source, TaskOptions, WarningOptions } from "@ctrkit/core";
-import { readIcon, splitTitleId, type Ncch } from "@ctrkit/ncch";
+import { readIcon, splitTitleId } from "@ctrkit/ncch";
 import { nameIn, tryDecodeIcon } from "../list/assets.ts";
 import { originOf, withOrigin } from "../origin.ts";
 import { isUpdatePartition } from "../rules/categories.ts";
@@ -9,10 +9,6 @@ import { FilePatcher } from "./apply-patch.ts";
 import { Draft } from "./draft.ts";
 import type { ModFiles } from "./mod-files.ts";
 import type { ModChange, ModdedTitle, ModFile, Recorder } from "./mod.ts";
-
-export function titleIdOf({ cia }: Title, first: Ncch): bigint {
-  return cia?.tmd.titleId ?? first.header.programId;
-}
 
 /** A title while mods are applied to it. */
 export class Workbench implements ModdedTitle {
