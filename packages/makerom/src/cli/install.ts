@@ -3,8 +3,9 @@ import { counted } from "@ctrkit/core";
 import { installFiles, listInstalled } from "@ctrkit/sd/node";
 import { advise } from "./advice.ts";
 import { userFolderFlag } from "./saves.ts";
-import { itemAsJson, jsonFlag, printItems, printResult, progressLines, tally } from "./sd-report.ts";
+import { itemAsJson, jsonFlag, printItems, printResult, tally } from "./sd-report.ts";
 import { keyFlags, loadKeys, threadsFlag, warn } from "./shared-flags.ts";
+import { batchProgress } from "./summary.ts";
 
 export const install = defineCommand({
   name: "install",
@@ -20,7 +21,7 @@ export const install = defineCommand({
     ...keyFlags,
   },
   async run({ flags, operands }) {
-    const options = { ...flags, keys: await loadKeys(flags), onProgress: progressLines(String), onWarning: warn };
+    const options = { ...flags, keys: await loadKeys(flags), onProgress: batchProgress(), onWarning: warn };
     const outcomes: string[] = [];
     for await (const result of installFiles(operands, options)) {
       const { file, outcome, reason, error } = result;

@@ -17,6 +17,12 @@ export const userFolderFlag = {
   help: "The emulator's user folder, which holds sdmc. By default that of Azahar, Lime3DS or Citra is found",
 } as const;
 
+export const cardFlag = {
+  names: ["-o", "--output"],
+  value: "DIR",
+  help: "The SD card, or an existing folder to copy onto it later",
+} as const;
+
 const parseKind = oneOf(["save", "extdata"]);
 
 interface Game {
@@ -98,7 +104,7 @@ export const exportSave = defineCommand({
     "Name the game by its 16 hex digits, or by its CIA, card image or CXI. The backup is a new folder in DIR/3ds/Checkpoint, and nothing is replaced.",
   operands: [0, 1],
   flags: {
-    output: { names: ["-o", "--output"], value: "DIR", help: "The SD card, or a folder to copy onto it later" },
+    output: cardFlag,
     all: { names: ["--all"], help: "Every game that has a save" },
     userFolder: userFolderFlag,
     ...keyFlags,

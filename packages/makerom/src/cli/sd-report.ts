@@ -1,5 +1,5 @@
-import { formatColumns, oneLine, print, progressLine, report } from "@ctrkit/cli";
-import { counted, formatSize, type Progress } from "@ctrkit/core";
+import { formatColumns, oneLine, print, report } from "@ctrkit/cli";
+import { counted, formatSize } from "@ctrkit/core";
 import { formatTitleId, splitTitleId, type TitleCategory } from "@ctrkit/ncch";
 import type { CardItem } from "@ctrkit/sd";
 import type { ImportedItem, InstalledFile } from "@ctrkit/sd/node";
@@ -24,15 +24,6 @@ export const jsonFlag = {
   names: ["--json"],
   help: "Print a list with the kind, id, name, size and status of each",
 } as const;
-
-/** One progress line for each of several things in turn. */
-export function progressLines<T>(label: (subject: T) => string): (progress: Progress, subject: T) => void {
-  let line: { subject: T; show: (progress: Progress) => void } | undefined;
-  return (progress, subject) => {
-    if (line?.subject !== subject) line = { subject, show: progressLine(label(subject)) };
-    line.show(progress);
-  };
-}
 
 function kindOf({ kind, id }: CardItem): string {
   const category = kind === "title" ? splitTitleId(id).category : undefined;

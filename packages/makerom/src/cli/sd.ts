@@ -1,14 +1,15 @@
 import { defineCommand, oneLine, oneOf, print, printJson, usageError } from "@ctrkit/cli";
 import { bytesSource, writeSource } from "@ctrkit/core";
-import { fileSink } from "@ctrkit/core/node";
+import { fileSink, isFolder } from "@ctrkit/core/node";
 import { parseTitleId } from "@ctrkit/ncch";
 import { KEYS_SCRIPT, listCard, writeCardCia, type CardItemKind } from "@ctrkit/sd";
 import { importCard, readCard, refuseOnCard, type ImportedItem, type MountedCard } from "@ctrkit/sd/node";
 import { join } from "node:path";
 import { storedChain } from "../node/store.ts";
-import { userFolderFlag } from "./saves.ts";
-import { itemAsJson, jsonFlag, labelOf, printItems, printResult, printSummary, progressLines } from "./sd-report.ts";
+import { cardFlag, userFolderFlag } from "./saves.ts";
+import { itemAsJson, jsonFlag, labelOf, printItems, printResult, printSummary } from "./sd-report.ts";
 import { keepDamagedFlag, keyFlags, taskOf, warn } from "./shared-flags.ts";
+import { batchProgress } from "./summary.ts";
 
 const KINDS = { saves: "save", extdata: "extdata", titles: "title" } as const;
 const CARD_HELP =
@@ -62,7 +63,7 @@ export const sdImport = defineCommand({
   async run({ flags, operands: [path = "", ...words] }) {
     const ids = words.length > 0 ? words.map(parseTitleId) : undefined;
     const results: ImportedItem[] = [];
-    const options = { ...flags, ids, onWarning: warn, onProgress: progressLines(labelOf) };
+    const options = { ...flags, ids, onWarning: warn, onProgress: batchProgress(labelOf) };
     for await (const result of importCard(await cardAt(path, flags), options)) {
       results.push(result);
       printResult(result);
@@ -101,11 +102,12 @@ export const sdScript = defineCommand({
   usage: "-o DIR",
   details: "It becomes DIR/gm9/scripts/ctrkit-keys.gm9. The other sd commands find the keys where it leaves them.",
   flags: {
-    output: { names: ["-o", "--output"], value: "DIR", help: "The SD card, or a folder to copy onto it later" },
+    output: cardFlag,
     overwrite: forceFlag,
   },
   async run({ flags: { output, overwrite } }) {
     if (output === undefined) throw usageError("-o is missing. Name the SD card, or a folder.");
+    if (!isFolder(output)) throw usageError(`${output}: there is no such folder. Name the card's drive.`);
     const path = join(output, "gm9", "scripts", "ctrkit-keys.gm9");
     await writeSource(await fileSink(path, { overwrite, flush: true }), bytesSource(KEYS_SCRIPT));
     print(oneLine(`Wrote ${path}`));

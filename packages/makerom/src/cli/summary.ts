@@ -41,7 +41,13 @@ export function printTotals(counts: Readonly<Record<string, number>>, failures: 
     print(entries.flatMap(([outcome, count], i) => (i < 2 || count > 0 ? `${count} ${outcome}` : [])).join(", "));
 }
 
-export function batchProgress(): (progress: Progress, name: string) => void {
-  const lines = new Map<string, ReturnType<typeof progressLine>>();
-  return (progress, name) => (lines.get(name) ?? lines.set(name, progressLine(name)).get(name)!)(progress);
+/** One progress line for each of several things. */
+export function batchProgress<T = string>(
+  label: (subject: T) => string = String,
+): (progress: Progress, subject: T) => void {
+  const lines = new Map<T, (progress: Progress) => void>();
+  return (progress, subject) => {
+    if (!lines.has(subject)) lines.set(subject, progressLine(label(subject)));
+    lines.get(subject)!(progress);
+  };
 }

@@ -20,7 +20,7 @@ import { factsOf } from "../game.ts";
 import { gameIdOf } from "../ids.ts";
 import { filtered, pathsOf } from "../tree.ts";
 import { FIRST_GAME } from "../backup/find.ts";
-import { namesIn, spelledIn, treeAt } from "./disk.ts";
+import { namesIn, noCard, spelledIn, treeAt } from "./disk.ts";
 import { refuseNandTitle } from "./import-backup.ts";
 import { archivesAt, extdataIdOf, installedFacts } from "./installed.ts";
 import { findUserFolder, type UserFolderOptions } from "./user-folder.ts";
@@ -52,8 +52,10 @@ export interface FailedExport {
   readonly error: CtrkitError;
 }
 
-/** Checkpoint would never find a backup there. */
-function refuseConsoleFolder(path: string): void {
+/** Checkpoint would never find a backup in the console's own folder, nor under a mistyped or unplugged card's path. */
+function checkCard(path: string): void {
+  checkArgument(path, "string", "card");
+  if (!isFolder(path)) throw noCard(path);
   const [folder] = /^.*[\\/]Nintendo 3DS(?=[\\/]|$)/i.exec(resolve(path)) ?? [];
   if (folder === undefined || !namesIn(folder).some((name) => /^[\da-f]{32}$/i.test(name))) return;
   throw new CtrkitError(
@@ -159,13 +161,12 @@ async function exportGame(sdmc: string, card: string, options: ExportBackupOptio
 
 /**
  * Copies a game's save and extdata from the emulator to `3ds/Checkpoint` on a card, as new backups that Checkpoint lists.
- * Nothing that is there is replaced.
+ * `card` has to exist, and nothing that is there is replaced.
  */
 export async function exportBackup(card: string, options: ExportBackupOptions): Promise<ExportedBackup[]> {
-  checkArgument(card, "string", "card");
+  checkCard(card);
   checkArgument(options, "object", "options");
   checkArgument(options.titleId, "bigint", "options.titleId");
-  refuseConsoleFolder(card);
   const { sdmc } = await findUserFolder(options);
   return exportGame(sdmc, card, { ...options, titleId: gameIdOf(options.titleId) });
 }
@@ -187,8 +188,7 @@ export async function* exportBackups(
   card: string,
   options: ExportBackupsOptions = {},
 ): AsyncGenerator<ExportedBackup | FailedExport> {
-  checkArgument(card, "string", "card");
-  refuseConsoleFolder(card);
+  checkCard(card);
   const { sdmc } = await findUserFolder(options);
   const games = await gamesIn(sdmc);
   if (games.length === 0) throw new CtrkitError("not-found", `There is no save in ${sdmc}. Save in a game first.`);
