@@ -71,6 +71,23 @@ const rightsOf = (azahar) =>
     .map((name) => decodeTicket(readFileSync(join(ticketFolder(azahar), name))).contentIndexes);
 
 describe("installing", () => {
+  test("DLC whose indexes have a gap has each content at the position of its index", async () => {
+    const azahar = emulator();
+    const last = await ncchOf(DLC, { data: noise(100, "last") });
+    const contents = [item, last].map((data, id) => ({ id, index: 3 * id, optional: id > 0, data: bytesSource(data) }));
+    const files = { "dlc.cia": await readAll(await buildCia({ contents }, { keys })) };
+    expect(await install(azahar, files)).toEqual({ "dlc.cia": "imported" });
+    const tmd = decodeTmd(readFileSync(contentOf(azahar, DLC, "00000000.tmd")));
+    const apps = tmd.contents.map(({ id }) =>
+      contentOf(azahar, DLC, `00000000/${id.toString(16).padStart(8, "0")}.app`),
+    );
+    expect([apps.map(existsSync), rightsOf(azahar)]).toEqual([[true, false, false, true], [[0, 3]]]);
+    expect(readFileSync(apps[3]).length).toBe(last.length);
+    expect(await install(azahar, files)).toEqual({ "dlc.cia": "present" });
+    const moved = await all(installFiles([contentOf(azahar, DLC, "")], emulator().options));
+    expect(moved).toMatchObject([{ outcome: "imported" }]);
+  });
+
   test("a Card2 keeps each of its saves outside the folder that the emulator uninstalls", async () => {
     const azahar = emulator();
     const card = Buffer.from(card2());

@@ -119,6 +119,24 @@ async function stageContents(staged: string, title: Listed, fitted: Title, task:
   return tmd;
 }
 
+/**
+ * A game asks for its DLC by index, and Azahar takes the record at that position. So a gap gets the record of a content
+ * that was not bought. A game cannot have one, since Azahar would then look for its program in the folder for DLC.
+ */
+function byPosition({ titleId, contents }: Tmd): ContentRecord[] {
+  const records = contents.toSorted((a, b) => a.index - b.index);
+  if (splitTitleId(titleId).category !== "AddOnContents" || records[0]!.index > 0) return records;
+  const byIndex = new Map(records.map((record) => [record.index, record]));
+  const taken = new Set(records.map(({ id }) => id));
+  let id = 0;
+  return Array.from({ length: records.at(-1)!.index + 1 }, (_, index) => {
+    while (taken.has(id)) id++;
+    return (
+      byIndex.get(index) ?? { id: id++, index, optional: true, encrypted: false, size: 0, hash: new Uint8Array(32) }
+    );
+  });
+}
+
 /** The id and the version under which a title is installed. */
 export async function identityOf(title: Listed): Promise<Pick<Tmd, "titleId" | "version">> {
   const listed = title.tmd ?? title.cia?.tmd;
@@ -166,8 +184,7 @@ async function placeTitle({ sdmc, nand }: UserFolder, title: Listed, options: Pu
 
   const install = async (staged: string, move: Move): Promise<string | undefined> => {
     const built = await within(title.source?.name, () => stageContents(staged, title, fitted, options));
-    // Azahar finds a content by its position.
-    const records = built.contents.toSorted((a, b) => a.index - b.index);
+    const records = byPosition(built);
     const asInstalled = (record: ContentRecord): ContentRecord => {
       const own = files.has(String(record.index)) && present?.tmd.contents.find(({ index }) => index === record.index);
       return { ...record, ...(own && { size: own.size, hash: own.hash }), encrypted: false };
