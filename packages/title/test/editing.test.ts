@@ -1,4 +1,5 @@
 import { bytesSink, bytesSource, readAll } from "@ctrkit/core";
+import { decodeBanner, encodeBanner } from "@ctrkit/banner";
 import { encodePng } from "@ctrkit/media";
 import { decodeIcon } from "@ctrkit/smdh";
 import { describe, expect, test } from "vitest";
@@ -84,6 +85,55 @@ describe("an extracted folder", () => {
     const other = await extracted(await game({ id: "000400000ff3e200" }));
     await expect(patched(CIA, [other])).rejects.toMatchObject({ remedy: "other-title" });
     await expect(patched(game({ to: "cxi" }), [await extracted(CIA)])).rejects.toThrow("has no content 1");
+  });
+});
+
+test("an editor's backups stay out of the title", async () => {
+  const edits = { "0/exefs/code.bin": NEW_CODE, "0/exefs/code.bin.bak": CODE, "0/exefs/code.idb": "1" };
+  const result = await patched(CIA, [await extracted(CIA, { ...edits, "0/romfs/config.bin~": "old" })]);
+  expect([result.code, result.romfs, Object.keys(result.unused).length]).toEqual([NEW_CODE, FILES, 3]);
+});
+
+describe("HackingToolkit3DS's folder", async () => {
+  const banner = encodeBanner({ models: { common: Buffer.from("CGFX old") }, sound: Buffer.from("CWAV old") });
+  const { source, files } = await patched(CIA, [mod({ "exefs/banner.bnr": banner })]);
+  const raw = await listImage(source, { raw: true });
+  const folder = {
+    "DecryptedExHeader.bin": files["0/exheader.bin"],
+    "DecryptedExeFS.bin": await readAll(raw.file("0/exefs.bin")),
+    "DecryptedRomFS.bin": await readAll(raw.file("0/romfs.bin")),
+    "DecryptedManual.bin": await readAll(raw.file("1/romfs.bin")),
+    "ExtractedExeFS/code.bin": CODE,
+    "ExtractedExeFS/icon.icn": files["0/exefs/icon.bin"],
+    "ExtractedExeFS/banner.bnr": banner,
+    "ExtractedBanner/banner.cgfx": "CGFX old",
+    "ExtractedBanner/banner.bcwav": "CWAV old",
+    "ExtractedRomFS/config.bin": FILES["/config.bin"],
+    "ExtractedManual/Manual.bcma": "manual",
+  };
+
+  test("gives its edits of the manual and the banner", async () => {
+    const edits = { "ExtractedManual/Manual.bcma": "new", "ExtractedBanner/banner.cgfx": "CGFX new" };
+    const result = await patched(source, [mod({ ...folder, ...edits })]);
+    const { models, sound } = decodeBanner(result.files["0/exefs/banner.bin"]);
+    const parts = [result.files["1/romfs/Manual.bcma"], models.common, sound];
+    expect(parts.map((part) => Buffer.from(part).toString())).toEqual(["new", "CGFX new", "CWAV old"]);
+    expect([pathsOf(result).sort(), result.unused]).toEqual([["0/exefs/banner.bin", "1/romfs/Manual.bcma"], {}]);
+  });
+
+  test("undoes no earlier mod with what was left alone", async () => {
+    const other = encodeBanner({ models: { common: Buffer.from("CGFX first") } });
+    const first = mod({ "romfs/config.bin": "first", "exefs/banner.bnr": other, "code.ips": ips([0, "new"]) }, "", {
+      name: "first",
+    });
+    const { romfs, code, files } = await patched(source, [first, mod(folder)]);
+    expect([romfs["/config.bin"], code, files["0/exefs/banner.bin"]]).toEqual(["first", NEW_CODE, Buffer.from(other)]);
+  });
+
+  test("goes by the unpacked files, and not by an earlier build of them", async () => {
+    const built = await listImage(await game({ code: edited(CODE, [0, "old"]) }), { raw: true });
+    const edits = { "CustomExeFS.bin": await readAll(built.file("0/exefs.bin")), "ExtractedExeFS/code.bin": NEW_CODE };
+    expect((await patched(source, [mod({ ...folder, ...edits })])).code).toEqual(NEW_CODE);
   });
 });
 

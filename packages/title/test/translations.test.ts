@@ -44,6 +44,23 @@ test("a BPS for a whole image gives its author's bytes, whatever it is called", 
   expect(await refusal(HACK, await lone(patch, "hack.bps"))).toMatch(/does not fit this dump.* patched already/);
 });
 
+test("a patch in a download is known by its bytes, whatever its name says", async () => {
+  for (const name of ["hack.patch", "Patch/hack", "Manual Samuel.bps"]) {
+    const { bytes, report } = await patched(CARD, [mod({ [name]: createBps(card, hack), "readme.txt": "Enjoy" })]);
+    expect([bytes.equals(hack), report.changes[0].by]).toEqual([true, name]);
+  }
+});
+
+test("a RomFS without its hash tree is a mod under the name that HANS and Citra give it", async () => {
+  const bare = (await part(HACK, "the RomFS")).subarray(0x1000);
+  expect((await patched(CIA, [await lone(bare, "0ff3e100.romfs")])).romfs["/msg/español.msbt"]).toBe("hello");
+});
+
+test("Git LFS's placeholder never takes the place of a game's file", async () => {
+  const pointer = `version https://git-lfs.github.com/spec/v1\noid sha256:${"a".repeat(64)}\nsize 5000000\n`;
+  expect(await refusal(CIA, mod({ "romfs/movie": pointer }))).toMatch(/romfs\/movie: this is Git LFS's placeholder/);
+});
+
 describe.skipIf(!hasXdelta3)("an xdelta (needs xdelta3 on the PATH)", () => {
   test("for a decrypted card without its save fits the encrypted dump, and the save is written out", async () => {
     const dump = bytesSource(card2(locked), "dump.3ds");
@@ -64,6 +81,23 @@ describe.skipIf(!hasXdelta3)("an xdelta (needs xdelta3 on the PATH)", () => {
     const { romfs, code } = await patched(CARD, mods, { to: "cia" });
     expect([romfs["/msg/español.msbt"], romfs["/config.bin"], code]).toEqual(["hello", "new", NEW_CODE]);
     expect(await refusal(CARD, mods[0], mod({ "code.bin": edited(CODE, [0, "x"]) }))).toMatch("would undo");
+  });
+
+  test("that makes a CIA of a card gives its author's bytes", async () => {
+    const cia = Buffer.from(await readAll(await game({ files: ENGLISH })));
+    expect((await output(CARD, delta(card, cia), { to: "cia" })).bytes.equals(cia)).toBe(true);
+  });
+
+  test("for the game is offered when one for its update lies beside it", async () => {
+    const update = noise(0x1000, "update");
+    const both = mod({
+      "Game.xdelta": await partPatch("the RomFS"),
+      "Update.xdelta": delta(update, flipped(update, 0)),
+    });
+    await expect(patched(CARD, [both])).rejects.toMatchObject({
+      remedy: "choose-variant",
+      fields: { variants: ["Game.xdelta"] },
+    });
   });
 
   test("says when it needs another kind of dump", async () => {

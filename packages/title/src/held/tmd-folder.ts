@@ -1,5 +1,5 @@
 import { CtrkitError, formatSize, readAll, within, type FileEntry, type Source } from "@ctrkit/core";
-import { fileNameOf, parentOf } from "@ctrkit/core/utils";
+import { fileNameOf, ifSound, parentOf } from "@ctrkit/core/utils";
 import { decodeTicket, decodeTmd, joinCia, type ContentRecord, type Tmd } from "@ctrkit/cia";
 import { formatTitleId, splitTitleId } from "@ctrkit/ncch";
 import { isZ3ds, openZ3ds } from "@ctrkit/z3ds";
@@ -153,11 +153,7 @@ async function join(file: FileEntry, folder: Folder, dataOf: (file: FileEntry) =
 async function ticketFor(titleId: bigint, files: readonly Source[]): Promise<Uint8Array | undefined> {
   for (const file of files.filter(({ size }) => size <= LARGEST_TICKET)) {
     const ticket = await readAll(file);
-    try {
-      if (decodeTicket(ticket).titleId === titleId) return ticket;
-    } catch (error) {
-      if (!(error instanceof CtrkitError)) throw error;
-    }
+    if (ifSound(() => decodeTicket(ticket))?.titleId === titleId) return ticket;
   }
   return undefined;
 }

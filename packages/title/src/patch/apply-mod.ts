@@ -1,4 +1,4 @@
-import { CtrkitError } from "@ctrkit/core";
+import { CtrkitError, hasMagic } from "@ctrkit/core";
 import { UPDATE_PARTITIONS } from "../rules/categories.ts";
 import { applyAssets } from "./assets.ts";
 import { dropUnedited } from "./extracted.ts";
@@ -11,6 +11,9 @@ import { publishedTitle } from "../write/published.ts";
 import type { RomFsLayer } from "./romfs-layer.ts";
 import type { Workbench } from "./workbench.ts";
 import type { ModFile } from "./mod.ts";
+
+/** GitHub's zip of a repository may hold three such lines for each large file. */
+const LFS_POINTER = { magic: "version https://git-lfs.github.com/spec/", least: 126, most: 140 };
 
 /** Applies a download or a folder: its patches for whole dumps and parts, then its files. */
 export async function applyMod(bench: Workbench, mod: ModFiles): Promise<void> {
@@ -52,7 +55,9 @@ export async function applyFiles(bench: Workbench, mod: ModFiles): Promise<void>
     const index = own ?? bench.firstIndex;
     if (
       !bench.has(index) ||
-      !layer.files.some(({ path }) => /^\/(?:romfs|exefs)|\.(?:bin|ips|bps|bnr|lz|png|wav)$/i.test(path))
+      !layer.files.some(({ path }) =>
+        /^\/(?:romfs|exefs|extractedbanner)|\.(?:bin|ips|bps|bnr|lz|png|wav)$/i.test(path),
+      )
     )
       continue;
     const draft = await bench.draft(index);
@@ -73,6 +78,12 @@ async function applyToRomFs(bench: Workbench, layer: ModLayer, indexes: readonly
   const { mod } = layer;
   const files = [...layer.filesIn("romfs"), ...layer.filesIn("romfs_ext")];
   if (files.length === 0) return;
+  for (const { name, origin, data } of files) {
+    if (data.size < LFS_POINTER.least || data.size > LFS_POINTER.most || !(await hasMagic(data, LFS_POINTER.magic)))
+      continue;
+    const message = `${name}: this is Git LFS's placeholder, and not the file. Get the mod's release in place of its source code.`;
+    throw new CtrkitError("invalid-input", message, { fields: { path: origin } });
+  }
   const romFses: { index: number; romfs: RomFsLayer }[] = [];
   for (const index of indexes) {
     const romfs = await (await bench.draft(index)).romFs();

@@ -3,7 +3,8 @@ import { CtrkitError, equalBytes, readAll, within, type Bytes } from "@ctrkit/co
 import { readPicture } from "@ctrkit/media";
 import { ICON_SIZE, patchIcon } from "@ctrkit/smdh";
 import { soundOf } from "../pack/banner.ts";
-import type { Draft } from "./draft.ts";
+import { openContent } from "../title.ts";
+import { Draft } from "./draft.ts";
 import { pictureOf } from "./icon.ts";
 import type { ModLayer } from "./mod-files.ts";
 import type { Workbench } from "./workbench.ts";
@@ -39,6 +40,25 @@ export async function applyAssets(draft: Draft, layer: ModLayer, bench: Workbenc
     if (name === undefined || !(file.form ?? (await draft.asset(name)))) continue;
     mod.use(file);
     await put(file, name, await readAsset(name, file));
+  }
+
+  for (const file of layer.filesIn("extractedbanner")) {
+    const [name, number = 0] = /^\/banner(?:(\d+)\.bcmdl|\.cgfx|\.bcwav)$/i.exec(file.path) ?? [];
+    const slot = BANNER_SLOTS[Number(number)];
+    const original = await new Draft(await openContent(bench.original)).asset("banner");
+    if (!name || !slot || !original) continue;
+    mod.use(file);
+    const data = await readAll(file.data, LARGEST_ASSET);
+    const isSound = /wav$/i.test(name);
+    const before = decodeBanner(original);
+    const unedited = isSound ? before.sound : before.models[slot];
+    if (unedited && equalBytes(unedited, data)) continue;
+    const { models, sound } = decodeBanner((await draft.asset("banner"))!);
+    await put(
+      file,
+      "banner",
+      encodeBanner(isSound ? { models, sound: data } : { models: { ...models, [slot]: data }, sound }),
+    );
   }
 
   // Beside a downloaded mod, such a picture is its thumbnail.

@@ -4,7 +4,7 @@ import { readPicture } from "@ctrkit/media";
 import { readFiles } from "../read/read-title.ts";
 import { readCardSave } from "../rules/card-save.ts";
 import { partViews } from "../views/part-views.ts";
-import type { ModLayer } from "./mod-files.ts";
+import { BACKUP, type ModLayer } from "./mod-files.ts";
 import type { Workbench } from "./workbench.ts";
 import type { ModFile } from "./mod.ts";
 
@@ -14,6 +14,12 @@ const PACKED = { content: "ncch", "romfs.bin": "romfs", "exefs.bin": "exefs" };
 async function samePicture(one: Source, other: Source): Promise<boolean> {
   if (await sameBytes(one, other)) return true;
   return equalBytes((await readPicture(one)).pixels, (await readPicture(other)).pixels);
+}
+
+/** Other tools write `RomFS`, `ExHeader.bin` and `banner.bnr`. Only inside a RomFS does letter case count. */
+function listedAs(path: string): string {
+  if (/^\/romfs\//i.test(path)) return `/romfs${path.slice("/romfs".length)}`;
+  return path.toLowerCase().replace(/(?<=^\/exefs\/\w+)\.(?:bnr|bcma\.lz)$/, ".bin");
 }
 
 /** A disk may forbid a name, which `extract` then spells with `%3A`, or hold two names equal, of which one gets `~2`. */
@@ -65,7 +71,7 @@ export async function dropUnedited(index: number, layer: ModLayer, bench: Workbe
   const listing = await readFiles(original, { index, pictures: true, threads: task.threads });
   const { files } = listing;
   restoreNames(layer, listing);
-  const byPath = new Map(layer.files.map((file) => [file.path, file]));
+  const byPath = new Map(layer.files.map((file) => [listedAs(file.path), file]));
   const progress = { stage: "Comparing", done: 0, total: files.reduce((sum, { data }) => sum + data.size, 0) };
   const missing: string[] = [];
   for (const { path, data } of files.filter((file) => !isLitter(file.path))) {
@@ -76,7 +82,11 @@ export async function dropUnedited(index: number, layer: ModLayer, bench: Workbe
     task.onProgress?.({ ...progress, done: (progress.done += data.size) });
   }
   for (const file of unedited) layer.mod.use(file);
-  layer.files = layer.files.filter((file) => !unedited.has(file));
+  const isBackup = ({ path }: ModFile): boolean =>
+    BACKUP.test(path) && !listing.has(listedAs(path)) && byPath.has(listedAs(path).replace(BACKUP, ""));
+  for (const file of layer.files.filter(isBackup))
+    layer.mod.skip(file, { code: "not-read", reason: "it is an editor's backup" });
+  layer.files = layer.files.filter((file) => !unedited.has(file) && !isBackup(file));
 
   const looksWhole = missing.every((path) => path.startsWith("/romfs/")) && unedited.size > missing.length;
   if (missing.length === 0 || !looksWhole || byPath.has("/romfs.bin")) return;

@@ -1,7 +1,7 @@
 import { CtrkitError, isLitter, type FileEntry, type Source } from "@ctrkit/core";
 import { formatTitleId, splitTitleId } from "@ctrkit/ncch";
 import { openRomFs } from "@ctrkit/romfs";
-import type { Mod, ModdedTitle } from "./mod.ts";
+import { isCheckedPatch, type Mod, type ModdedTitle } from "./mod.ts";
 import { noMod, otherTitle, severalVariants } from "./refusals.ts";
 
 /** The folder of a download that a player would copy to `luma/titles/ID` or `load/mods/ID`, or that `extract` wrote. */
@@ -25,8 +25,8 @@ export interface ChosenRoot extends ModRoot {
   readonly extras: readonly ModRoot[];
   /** The numbered folders in it, each of which is for the content of that index. */
   readonly contents: readonly number[];
-  /** It holds patches and nothing that a loader reads, so its folders mean nothing. */
-  readonly isOnlyPatches: boolean;
+  /** The patches, if it holds some and nothing that a loader reads. Its folders then mean nothing. */
+  readonly onlyPatches?: ReadonlySet<Source>;
 }
 
 export const CHECKED_PATCH = /\.(?:xdelta\d?|vcdiff|bps)$/i;
@@ -41,6 +41,8 @@ const TITLE_ID = /(?<![0-9a-f])0004[0-9a-f]{12}(?![0-9a-f])/gi;
 const UPDATE_BITS = 0xen << 32n;
 /** The most folders of one download that may each be a mod. */
 const MOST_ROOTS = 1000;
+/** A zip has to unpack a file to show its start. */
+const MOST_SNIFFED = 100;
 
 /** A name as a FAT card compares it. macOS also stores accents apart from their letters. */
 export function fold(name: string): string {
@@ -76,14 +78,14 @@ export async function findRoot(mod: Mod, title: ModdedTitle): Promise<ChosenRoot
   const paths = files.map(({ path }) => path);
 
   const marked = rootsOf(paths, MARKER);
-  const isOnlyPatches = marked.length === 0 && paths.some((path) => CHECKED_PATCH.test(path));
-  const found = isOnlyPatches ? [""] : marked.length > 0 ? marked : rootsOf(paths, WEAK_MARKER);
+  const onlyPatches = marked.length === 0 ? await patchesAmong(files) : undefined;
+  const found = onlyPatches ? [""] : marked.length > 0 ? marked : rootsOf(paths, WEAK_MARKER);
   if (found.length === 0) throw noMod(mod, paths);
   const folders = await withContents(found, files, title);
   if (folders.size > MOST_ROOTS) throw new CtrkitError("limit", `It holds over ${MOST_ROOTS} mods. Name one's folder.`);
   // A patch's checksums say more than an id in its name.
   const idOf = (path: string): string | undefined =>
-    isOnlyPatches ? undefined : `${outside.split("/").at(-1)}${path}`.match(TITLE_ID)?.at(-1)?.toLowerCase();
+    onlyPatches ? undefined : `${outside.split("/").at(-1)}${path}`.match(TITLE_ID)?.at(-1)?.toLowerCase();
   const roots = Array.from(folders.keys(), (path) => ({ path, id: idOf(path) }));
 
   const ids = [modIdOf(title.titleId), formatTitleId(title.titleId)];
@@ -107,7 +109,15 @@ export async function findRoot(mod: Mod, title: ModdedTitle): Promise<ChosenRoot
   const loader = /\/(?:(luma\/titles)|load\/mods)\/[^/]+$/i.exec(outside + root.path);
   const place = loader ? (loader[1] ? "luma" : "azahar") : undefined;
   const extras = fitting.filter((other) => other !== root);
-  return { ...root, prefix, scope, foreign, extras, place, isOnlyPatches, contents: folders.get(root.path)! };
+  return { ...root, prefix, scope, foreign, extras, place, onlyPatches, contents: folders.get(root.path)! };
+}
+
+/** Patchers leave the name to the author, so `.patch`, `.xd` and none at all turn up too. */
+async function patchesAmong(files: readonly FileEntry[]): Promise<Set<Source> | undefined> {
+  const patches = new Set(files.filter(({ path }) => CHECKED_PATCH.test(path)).map(({ data }) => data));
+  for (const { data } of files.length > MOST_SNIFFED ? [] : files)
+    if (!patches.has(data) && (await isCheckedPatch(data))) patches.add(data);
+  return patches.size > 0 ? patches : undefined;
 }
 
 function rootsOf(paths: readonly string[], marker: RegExp): string[] {

@@ -10,6 +10,7 @@ import {
 import { isExeFs, verifyExeFs } from "@ctrkit/exefs";
 import { isNcch, openNcch, verifyNcch } from "@ctrkit/ncch";
 import { openRomFs, romFsKind, verifyRomFs } from "@ctrkit/romfs";
+import { CONTAINERS } from "../containers/table.ts";
 import { detectFormat } from "../open/open-image.ts";
 import { openTitle } from "../open/open-title.ts";
 import { isUpdatePartition } from "../rules/categories.ts";
@@ -34,7 +35,7 @@ type Options = TaskOptions & { title: Title };
 
 /** What can be told of a result from its own bytes. */
 interface Kind {
-  is(result: Source, options: Options): Promise<boolean>;
+  is(result: Source, delta: Delta, options: Options): Promise<boolean>;
   /** Throws `truncated` if it ends before its headers say. */
   open?(result: Source, delta: Delta, options: Options): Promise<unknown>;
   verify?(result: Source, options: Options & { quick: boolean }): Promise<Finding[]>;
@@ -42,7 +43,12 @@ interface Kind {
 
 const KINDS: Readonly<Record<string, Kind>> = {
   image: {
-    is: async (result, { title }) => (await detectFormat(result)) === (await detectFormat(title.source!)),
+    async is(result, { hasChecksums, leastSourceSize }, { title }) {
+      const format = await detectFormat(result);
+      // Some make a CIA of a card. Only checksums over copied bytes tell such a patch from one for the CXI.
+      if (hasChecksums && leastSourceSize > 0) return CONTAINERS.some((row) => row.format === format);
+      return format === (await detectFormat(title.source!));
+    },
     open: openImageResult,
     async verify(result, options) {
       const findings = await verifyImage(result, { ...options, keys: options.title.keys });
@@ -90,7 +96,7 @@ export async function fitPatch(
     // Forms that differ only late, as in a Card2's save, all pass the first windows.
     const others = delta.hasChecksums ? views.map((view) => view.data).filter((other) => other !== data) : [];
     const result = await delta.tryOn(data, others);
-    if (!result || (kind && !(await ifFitting(kind.is(result, options))))) continue;
+    if (!result || (kind && !(await ifFitting(kind.is(result, delta, options))))) continue;
     if (target.kind === "file") {
       if (!(await ifFitting(readThrough(result, { signal: options.signal })))) continue;
       const { targetSize, leastSourceSize, sourceName, hasChecksums } = delta;

@@ -38,7 +38,7 @@ function loosePatchesOf(mod: ModFiles): Loose[] {
     // Beside a loader's own code patch, another is for another region, or optional.
     const isOtherCode = (file: ModFile): boolean =>
       loaded.length > 0 && (/\.bps$/i.test(file.path) || /^\/code[^./]/i.test(file.path));
-    const isAside = ({ path }: ModFile): boolean => !mod.root.isOnlyPatches && !/^(?:\/exefs)?\/[^/]+$/i.test(path);
+    const isAside = ({ path }: ModFile): boolean => !mod.root.onlyPatches && !/^(?:\/exefs)?\/[^/]+$/i.test(path);
     // Beside romfs/, other folders hold optional parts. Without it, they may be the author's order of the game's files.
     const hasRomFs = layer.files.some(({ path }) => /^\/romfs\//i.test(path));
     return layer.files
@@ -84,7 +84,14 @@ export async function fitLoosePatches(bench: Workbench, mod: ModFiles): Promise<
       mod.skip(file, { code: "no-target", reason: `this title has no content ${hint.index}` });
     else if (fits.some((fit) => standsFor(fit, misfit, bench)))
       mod.skip(file, { code: "other-title", reason: "it is for another dump" });
-    else throw await whyNot(misfit, targets);
+    else if (fits.length === 1 && named.length === 0 && !FOR_ONE_FILE.test(file.path)) {
+      const { origin } = fits[0]!.file;
+      const message = `${file.name}: it does not fit this dump, though ${origin} does. They may be for two titles, such as a game and its update.`;
+      throw new CtrkitError("invalid-input", message, {
+        remedy: "choose-variant",
+        fields: { mod: mod.name, variants: [origin] },
+      });
+    } else throw await whyNot(misfit, targets);
   }
   return fits;
 }
@@ -115,9 +122,8 @@ async function place(loose: Loose, targets: Targets, task: TaskOptions): Promise
   const fit =
     (hint && (await tryAll(await hinted(), true))) ??
     (FOR_ONE_FILE.test(file.path) ? await tryAll(await targets.files(path), true) : undefined) ??
-    (isAside || hint?.index !== undefined
-      ? undefined
-      : ((await tryAll(await targets.image(), false)) ?? (await tryAll(await targets.parts(), false)))) ??
+    (isAside ? undefined : await tryAll(await targets.image(), false)) ??
+    (isAside || hint?.index !== undefined ? undefined : await tryAll(await targets.parts(), false)) ??
     (named.length === 0 && sourceName && delta.hasChecksums && delta.leastSourceSize > 0
       ? await tryAll(await targets.files(delta.sourceName!), true)
       : undefined);

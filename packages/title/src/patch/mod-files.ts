@@ -1,6 +1,7 @@
 import { isLitter } from "@ctrkit/core";
 import { absolute, CHECKED_PATCH, CONTENT_FILE, fold, isInside, type ChosenRoot } from "./find-root.ts";
 import { baseName, type Mod, type ModFile } from "./mod.ts";
+import { LATER_CONTENTS } from "./targets.ts";
 
 /** A file of a mod that was not baked in, and that the mod can do without. */
 export interface UnusedFile {
@@ -28,8 +29,15 @@ const ALIASES: readonly [RegExp, string][] = [
   [/^\/extracted(?=(?:romfs|exefs)\/)/i, "/"],
   [/^\/(?:decrypted|custom)(?=(?:exheader|romfs|exefs)\.bin$)/i, "/"],
   [/^(\/exefs)?\/\.code(?:\.bin)?$/i, "$1/code.bin"],
+  [/^\/exefs\/(?:(icon)\.icn|(logo)\.darc\.lz)$/i, "/exefs/$1$2.bin"],
+  [/^\/(logo|plain)(?:lz|rgn)\.bin$/i, "/$1.bin"],
 ];
-const DOCUMENT = /\.(?:txt|md|pdf|html?|png|jpe?g|url|json|ya?ml|log)$/i;
+/** HackingToolkit3DS has each part as `DecryptedX.bin` and `ExtractedX/`, and builds `CustomX.bin` of that folder. */
+const TOOLKIT_PART = /^\/(?:extracted(\w+)(?=\/|$)|(decrypted|custom)(\w+)\.bin$)/i;
+/** What an editor keeps beside a file. */
+export const BACKUP = /(?:\.(?:bak\d*|orig)|~)$/i;
+/** Documents, and a disassembler's database. */
+const DOCUMENT = /\.(?:txt|md|pdf|html?|png|jpe?g|url|json|ya?ml|log|i(?:db|64|d\d)|nam|til)$/i;
 
 /** The files of a mod that are for one content. */
 export class ModLayer {
@@ -91,11 +99,18 @@ export class ModFiles {
     this.name = mod.name;
     const numbered = new Set(root.contents);
     const isTheMods = (path: string): boolean => !isLitter(path) && isInside(path, root.scope);
+    const unpacked = new Set(mod.files.map(({ path }) => /(?:^|\/)extracted(\w+)\//i.exec(path)?.[1]?.toLowerCase()));
     const place = (full: string): { layer?: ModLayer; path: string } => {
       if (!isInside(root.prefix + full, root.path)) return { path: "" };
       const path = (root.prefix + full).slice(root.path.length);
       const content = CONTENT_FILE.exec(path);
       if (content?.index === 0) return { layer: this.layer(Number(content[1])), path: "/content" };
+      const [part = "", tree, state, packed] = TOOLKIT_PART.exec(path.toLowerCase()) ?? [];
+      // An earlier build would hide the edits since.
+      if (state === "custom" && unpacked.has(packed)) return { path: "" };
+      const later = LATER_CONTENTS.indexOf(tree ?? packed ?? "") + 1;
+      if (later > 0)
+        return { layer: this.layer(later), path: (tree ? "/romfs" : "/romfs.bin") + path.slice(part.length) };
       const [folder = "", number] = /^\/(\d+)(?=\/)/.exec(path) ?? [];
       const index = numbered.has(Number(number)) ? Number(number) : undefined;
       const inner = index === undefined ? path : path.slice(folder.length);
@@ -109,7 +124,13 @@ export class ModFiles {
       const { layer, path } = place(full);
       const isLone = entries.length === 1 && data.name === mod.name;
       const own = isLone ? baseName(mod.name) : (origin ?? full.slice(1));
-      const file = { path, origin: own, name: isLone ? mod.name : `${mod.name}: ${own}`, data };
+      const isUnnamedPatch = root.onlyPatches?.has(data) && !CHECKED_PATCH.test(path);
+      const file = {
+        path: isUnnamedPatch ? path.replace(/(?:\.\w+)?$/, ".xdelta") : path,
+        origin: own,
+        name: isLone ? mod.name : `${mod.name}: ${own}`,
+        data,
+      };
       this.#files.push(file);
       layer?.files.push(file);
     }
@@ -169,6 +190,8 @@ export class ModFiles {
     }
     const code = "not-read";
     const extra = this.extraOf(file)?.slice(this.root.prefix.length + 1);
+    if (/(?:^|\/)custom(?:romfs|exefs|manual|downloadplay)\.bin$/i.test(origin) && !extra)
+      return { code: "shadowed", reason: "the folder that it was built from is taken instead" };
     if (extra) return { code, reason: `${extra} is a mod of its own, which can be added` };
     if (/^\/(?:exefs\/)?exheader[^/]+\.bin$/i.test(path))
       return { code, reason: "if it is the one for you, rename it to exheader.bin", needed: "exheader.bin" };
@@ -177,7 +200,7 @@ export class ModFiles {
       return { code, reason: `if it is the one for you, rename it to code${extension}`, needed: "exefs/code.bin" };
     if (CHECKED_PATCH.test(origin)) return { code, reason: "it is a mod of its own, which can be added" };
     if (/^\/[^/]+\.(?:ups|ppf)$/i.test(path)) return { code, reason: "it needs another patcher", needed: true };
-    if (isBelow("exefs", path) && !DOCUMENT.test(path))
+    if (isBelow("exefs", path) && !DOCUMENT.test(path) && !BACKUP.test(path))
       return { code: "no-target", reason: "the ExeFS has no such file", needed: true };
     return { code, reason: "no loader reads it" };
   }

@@ -35,13 +35,18 @@ export function baseName(path: string): string {
   return path.split(/[/\\]|: /).at(-1)!;
 }
 
+export async function isCheckedPatch(source: Source): Promise<boolean> {
+  return (await isXdelta(source)) || hasMagic(source, "BPS1");
+}
+
 /** The name under which a file is a mod of its own, if it is one. A patch and a RomFS are known by their bytes too. */
 async function loneName(source: Source): Promise<string | undefined> {
   const name = baseName(source.name ?? "patch");
   if (LONE_FILE.test(name)) return name;
-  if (await isXdelta(source)) return `${name}.xdelta`;
-  if ((await romFsKind(source)) === "ivfc") return "romfs.bin";
-  return (await hasMagic(source, "BPS1")) ? `${name}.bps` : undefined;
+  if (await isCheckedPatch(source)) return name;
+  // Without its hash tree, a RomFS has no magic to be sure of.
+  const kind = await romFsKind(source);
+  return kind === "ivfc" || (kind && /\.romfs$/i.test(name)) ? "romfs.bin" : undefined;
 }
 
 /** Whether `openMod` takes a file that is no archive: a patch, or a part such as code.bin or romfs.bin. */

@@ -197,17 +197,7 @@ async function applyOwnFiles(bench: Workbench, { files = [], remove = [] }: Patc
     return { path: absolute(file.path).replace(/^(?!\/\d+[/.])/, `/${bench.firstIndex}`), data };
   });
   const contents = entries.map(({ path }) => parseInt(path.slice(1)));
-  const root = {
-    path: "",
-    id: undefined,
-    prefix: "",
-    place: undefined,
-    scope: "",
-    foreign: [],
-    extras: [],
-    contents,
-    isOnlyPatches: false,
-  };
+  const root = { path: "", id: undefined, prefix: "", place: undefined, scope: "", foreign: [], extras: [], contents };
   const own = new ModFiles({ name: "files", files: entries }, root);
   await applyFiles(bench, own);
   const [unused] = own.unused();

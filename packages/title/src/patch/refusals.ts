@@ -10,7 +10,7 @@ const HINTS: readonly [RegExp, string][] = [
     "does not show what it is for: rename one for the code to code.ips, and one for a RomFS file to romfs/FILE.ips",
   ],
   [/\.(?:ups|ppf)$/i, "is a kind of patch that needs another patcher"],
-  [/\/textures\/|\/tex1_[^/]*$/i, "is a custom texture, which only an emulator can load"],
+  [/\/tex1_[^/]*$/i, "is a custom texture, which only an emulator can load"],
   [/\.(?:3gx|plg)$/i, "is a plugin, which cannot be baked in"],
   [/\.(?:cia|3ds|cci|cxi)$/i, "is a title already"],
   [/^\/[^/]+\/./, "may be a file of the game. If so, put the game's folders into one named romfs"],

@@ -31,9 +31,12 @@ export interface Hint {
 const PART_NAME =
   /^\.?(?:decrypted|custom)?(romfs|manual|downloadplay|exefs|code|banner|icon|logo|plain|exheader|header)(?:lz|rgn|ncch(\d))?(?:[-_. ]|$)/i;
 
+/** What those tools call contents 1 and 2. */
+export const LATER_CONTENTS = ["manual", "downloadplay"];
+
 export function hintOf(name: string): Hint | undefined {
   const [, kind, header] = PART_NAME.exec(name.toLowerCase()) ?? [];
-  const index = ["manual", "downloadplay"].indexOf(kind!) + 1;
+  const index = LATER_CONTENTS.indexOf(kind!) + 1;
   if (index > 0) return { kind: "romfs", index };
   return kind === undefined ? undefined : header ? { kind, index: Number(header) } : { kind };
 }
