@@ -1,7 +1,7 @@
 import { createSource, CtrkitError, forEachChunk, viewOf, type Source, type TaskOptions } from "@ctrkit/core";
-import { crc32 } from "@ctrkit/core/utils";
+import { crc32, countBelow } from "@ctrkit/core/utils";
 import { Copies, copyBytes, repeatWithin } from "./copies.ts";
-import { brokenPatch, lastStartingBy, PatchReader, wrongOriginal } from "./reader.ts";
+import { brokenPatch, PatchReader, wrongOriginal } from "./reader.ts";
 
 export const SOURCE_READ = 0;
 export const TARGET_READ = 1;
@@ -108,9 +108,13 @@ async function prepare(patch: Uint8Array, name: string, original: Source, task: 
   const { header, reader } = openBps(patch, name);
   const end = { offset: 0, left: reader.left, sourceAt: 0, targetAt: 0 };
   const marks: Mark[] = [];
+  const starts: number[] = [];
   const stride = Math.max(8, Math.ceil(patch.length / MOST_MARKS));
   for (let count = 0; reader.left > FOOTER_SIZE; count++) {
-    if (count % stride === 0) marks.push({ ...end });
+    if (count % stride === 0) {
+      marks.push({ ...end });
+      starts.push(end.offset);
+    }
     const { kind, from, to, size } = nextAction(reader, end);
     const fits = kind === TARGET_COPY ? from < to : kind === TARGET_READ || from + size <= header.sourceSize;
     if (!fits || from < 0) throw reader.damaged("the patch reaches outside its files");
@@ -126,7 +130,7 @@ async function prepare(patch: Uint8Array, name: string, original: Source, task: 
       if (before > 0) await earlier(target.subarray(to, to + before), from);
       repeatWithin(target, from + before - offset, to + before, size - before);
     };
-    const mark = { ...marks[lastStartingBy(marks, offset)]! };
+    const mark = { ...marks[countBelow(starts, offset + 1) - 1]! };
     const actions = new PatchReader(patch, name);
     actions.skip(patch.length - mark.left);
     const fromOriginal = new Copies();

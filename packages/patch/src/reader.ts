@@ -10,17 +10,6 @@ export function brokenPatch(name: string): CtrkitError {
   return new CtrkitError("malformed", `${name}: the patch is damaged. Download it again.`);
 }
 
-/** The index of the last of these rising pieces that starts at or before `offset`. */
-export function lastStartingBy(pieces: readonly { readonly offset: number }[], offset: number): number {
-  let low = 0;
-  for (let high = pieces.length - 1; low < high;) {
-    const middle = (low + high + 1) >>> 1;
-    if (pieces[middle]!.offset <= offset) low = middle;
-    else high = middle - 1;
-  }
-  return low;
-}
-
 /** Reads a patch from front to back. */
 export class PatchReader {
   readonly #data: Uint8Array;

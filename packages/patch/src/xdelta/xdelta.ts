@@ -1,7 +1,7 @@
 import { bytesSource, createSource, hasMagic, readAll, type Source } from "@ctrkit/core";
-import { checkArgument } from "@ctrkit/core/utils";
+import { checkArgument, countBelow } from "@ctrkit/core/utils";
 import { createAdler32, type IHasher } from "hash-wasm";
-import { brokenPatch, lastStartingBy, wrongOriginal } from "../reader.ts";
+import { brokenPatch, wrongOriginal } from "../reader.ts";
 import { runWindow } from "./instructions.ts";
 import { sectionReader } from "./sections.ts";
 import { readWindows, XDELTA_MAGIC, type Window } from "./windows.ts";
@@ -51,6 +51,7 @@ export async function openXdelta(file: Source, name: string = file?.name ?? "The
   const patch = file.size <= MOST_LOADED ? bytesSource(await readAll(file)) : file;
   const { note, windows } = await readWindows(patch, name);
   const sectionsOf = sectionReader(patch, name, windows);
+  const starts = windows.map(({ offset }) => offset);
   const last = windows.at(-1)!;
   const targetSize = last.offset + last.size;
   const copying = windows.filter(({ segmentSize }) => segmentSize > 0);
@@ -109,7 +110,7 @@ export async function openXdelta(file: Source, name: string = file?.name ?? "The
       const fill = async (target: Uint8Array, offset: number): Promise<void> => {
         const goesOn = offset === lastEnd && target.length >= LEAST_BULK_READ;
         lastEnd = offset + target.length;
-        let index = lastStartingBy(windows, offset);
+        let index = countBelow(starts, offset + 1) - 1;
         for (let filled = 0; filled < target.length; index++) {
           const window = windows[index]!;
           const take = (data: Uint8Array): void => {
