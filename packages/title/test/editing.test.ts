@@ -188,3 +188,30 @@ test("a zip's name in a code page is taken if the game has it, and is never adde
   expect((await patched(CIA, [await zipped("romfs/msg/espa\xa4ol.msbt")])).romfs["/msg/español.msbt"]).toBe("new");
   await expect(patched(CIA, [await zipped("romfs/\x93\xfa")])).rejects.toMatchObject({ remedy: "unpack-archive" });
 });
+
+describe("a download", () => {
+  test("with HackingToolkit3DS's folders is baked whole", async () => {
+    const code = edited(CODE, [0, "new"]);
+    const result = await patched(CIA, [
+      mod({ "ExtractedRomFS/config.bin": "x", "ExtractedExeFS/code.bin": code }, "v1/"),
+    ]);
+    expect([result.romfs["/config.bin"], result.code.equals(code), result.unused]).toEqual(["x", true, {}]);
+  });
+
+  test("with an optional part says that it can be added", async () => {
+    const { report } = await patched(CIA, [mod({ "romfs/config.bin": "x", "Extras/Hard/romfs/config.bin": "y" })]);
+    expect(report.unused).toMatchObject([{ reason: expect.stringContaining("Extras/Hard is a mod of its own") }]);
+  });
+
+  test("that replaces nothing gets a warning", async () => {
+    expect((await patched(CIA, [mod({ "romfs/new.bin": "x" })])).warnings).toEqual(["only-adds"]);
+    await expect(patched(CIA, [mod({ "romfs/romfs/config.bin": "x" })])).rejects.toThrow("up by one folder");
+  });
+
+  test.each([
+    ["romfs.bin", /romfs.bin: this is no RomFS/],
+    ["config.bin", /config.bin may be a file of the game/],
+  ])("of a bare %s is told what to do", (name, message) =>
+    expect(patched(CIA, [mod({ "README.txt": "", [name]: "x" })])).rejects.toThrow(message),
+  );
+});
