@@ -79,10 +79,6 @@ test("install goes on after a bad file, and installed and export-save --all see 
   });
   const listed = JSON.parse(app.ok("installed --json --user-dir user").stdout);
   expect(listed).toMatchObject(["title", "save"].map((kind) => ({ kind, id: "000400000ff3ab00", name: "Lantern" })));
-  for (const line of ["export-save --all --user-dir user", "export-save 000400000ff3ab00 --user-dir user", "sd script"])
-    app.refuses(`${line} -o crad`, /crad: there is no such folder/);
-  expect(app.has("crad")).toBe(false);
-  write(app.path("card"), { "boot.firm": "" });
   expect(app.ok("export-save --all -o card --user-dir user").stdout).toMatch(/0xFF3AB Lantern/);
 });
 

@@ -20,7 +20,7 @@ export const userFolderFlag = {
 export const cardFlag = {
   names: ["-o", "--output"],
   value: "DIR",
-  help: "The SD card, or an existing folder to copy onto it later",
+  help: "The SD card, or a folder to copy onto it later",
 } as const;
 
 const parseKind = oneOf(["save", "extdata"]);

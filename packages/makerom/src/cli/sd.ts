@@ -1,6 +1,6 @@
 import { defineCommand, oneLine, oneOf, print, printJson, usageError } from "@ctrkit/cli";
 import { bytesSource, writeSource } from "@ctrkit/core";
-import { fileSink, isFolder } from "@ctrkit/core/node";
+import { fileSink } from "@ctrkit/core/node";
 import { parseTitleId } from "@ctrkit/ncch";
 import { KEYS_SCRIPT, listCard, writeCardCia, type CardItemKind } from "@ctrkit/sd";
 import { importCard, readCard, refuseOnCard, type ImportedItem, type MountedCard } from "@ctrkit/sd/node";
@@ -107,7 +107,6 @@ export const sdScript = defineCommand({
   },
   async run({ flags: { output, overwrite } }) {
     if (output === undefined) throw usageError("-o is missing. Name the SD card, or a folder.");
-    if (!isFolder(output)) throw usageError(`${output}: there is no such folder. Name the card's drive.`);
     const path = join(output, "gm9", "scripts", "ctrkit-keys.gm9");
     await writeSource(await fileSink(path, { overwrite, flush: true }), bytesSource(KEYS_SCRIPT));
     print(oneLine(`Wrote ${path}`));

@@ -1,4 +1,4 @@
-import { CtrkitError, isLitter, type FileTree } from "@ctrkit/core";
+import { isLitter, type FileTree } from "@ctrkit/core";
 import { ioError, isFolder, readFolder, realPath as realPathOfExisting } from "@ctrkit/core/node";
 import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
@@ -32,11 +32,4 @@ export function spelledIn(folder: string, name: string): string {
 /** What a folder holds, or nothing if it is not there. */
 export async function treeAt(folder: string): Promise<FileTree> {
   return isFolder(folder) ? readFolder(folder, { followLinks: true }) : EMPTY_TREE;
-}
-
-export function noCard(path: string): CtrkitError {
-  return new CtrkitError(
-    "not-found",
-    `${path}: there is no such folder. Name the card's drive, or a folder that exists.`,
-  );
 }

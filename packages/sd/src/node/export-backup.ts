@@ -20,7 +20,7 @@ import { factsOf } from "../game.ts";
 import { gameIdOf } from "../ids.ts";
 import { filtered, pathsOf } from "../tree.ts";
 import { FIRST_GAME } from "../backup/find.ts";
-import { namesIn, noCard, spelledIn, treeAt } from "./disk.ts";
+import { namesIn, spelledIn, treeAt } from "./disk.ts";
 import { refuseNandTitle } from "./import-backup.ts";
 import { archivesAt, extdataIdOf, installedFacts } from "./installed.ts";
 import { findUserFolder, type UserFolderOptions } from "./user-folder.ts";
@@ -52,10 +52,8 @@ export interface FailedExport {
   readonly error: CtrkitError;
 }
 
-/** Checkpoint would never find a backup in the console's own folder, nor under a mistyped or unplugged card's path. */
-function checkCard(path: string): void {
-  checkArgument(path, "string", "card");
-  if (!isFolder(path)) throw noCard(path);
+/** Checkpoint would never find a backup there. */
+function refuseConsoleFolder(path: string): void {
   const [folder] = /^.*[\\/]Nintendo 3DS(?=[\\/]|$)/i.exec(resolve(path)) ?? [];
   if (folder === undefined || !namesIn(folder).some((name) => /^[\da-f]{32}$/i.test(name))) return;
   throw new CtrkitError(
@@ -161,12 +159,13 @@ async function exportGame(sdmc: string, card: string, options: ExportBackupOptio
 
 /**
  * Copies a game's save and extdata from the emulator to `3ds/Checkpoint` on a card, as new backups that Checkpoint lists.
- * `card` has to exist, and nothing that is there is replaced.
+ * Nothing that is there is replaced.
  */
 export async function exportBackup(card: string, options: ExportBackupOptions): Promise<ExportedBackup[]> {
-  checkCard(card);
+  checkArgument(card, "string", "card");
   checkArgument(options, "object", "options");
   checkArgument(options.titleId, "bigint", "options.titleId");
+  refuseConsoleFolder(card);
   const { sdmc } = await findUserFolder(options);
   return exportGame(sdmc, card, { ...options, titleId: gameIdOf(options.titleId) });
 }
@@ -188,7 +187,8 @@ export async function* exportBackups(
   card: string,
   options: ExportBackupsOptions = {},
 ): AsyncGenerator<ExportedBackup | FailedExport> {
-  checkCard(card);
+  checkArgument(card, "string", "card");
+  refuseConsoleFolder(card);
   const { sdmc } = await findUserFolder(options);
   const games = await gamesIn(sdmc);
   if (games.length === 0) throw new CtrkitError("not-found", `There is no save in ${sdmc}. Save in a game first.`);

@@ -9,7 +9,7 @@ import { isMovableFile } from "../card/keys.ts";
 import { openCard, type OpenCardOptions, type SdCard } from "../card/open.ts";
 import { SCRIPT_OUTPUT } from "../card/script.ts";
 import { NO_ID } from "../emulator/layout.ts";
-import { namesIn, noCard, realPath, spelledIn, treeAt } from "./disk.ts";
+import { namesIn, realPath, spelledIn, treeAt } from "./disk.ts";
 
 const CONSOLES = "Nintendo 3DS";
 const LONG_ID = /^[\da-f]{32}$/i;
@@ -51,7 +51,8 @@ function foldersIn(folder: string, pattern: RegExp): string[] {
 /** The card's root, and the ID1 folders that `path` stands for. It may be the root, `Nintendo 3DS`, an ID0 or an ID1. */
 function locate(path: string): { root: string; cards: string[] } {
   const full = resolve(path);
-  if (!isFolder(full)) throw noCard(path);
+  if (!isFolder(full))
+    throw new CtrkitError("not-found", `${path}: there is no such folder. Name the card's drive or folder.`);
   const inner = join(full, spelledIn(full, CONSOLES));
   let consoles = isFolder(inner) ? inner : full;
   let cards = foldersIn(consoles, LONG_ID).flatMap((id0) => foldersIn(id0, LONG_ID));
