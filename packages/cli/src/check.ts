@@ -32,11 +32,15 @@ export interface Checker {
 
 async function scriptsAt(path: string, extension: string): Promise<string[]> {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
+  const unreadable: string[] = [];
   const { files } = await readFolder(path, {
     followLinks: true,
+    onUnreadable: (_, name) => unreadable.push(name),
     filter: (_, name) => !name.startsWith(".") && name !== "node_modules",
   });
-  const scripts = files.map((file) => join(path, file.path)).filter((file) => file.toLowerCase().endsWith(extension));
+  const scripts = [...files.map((file) => file.path), ...unreadable]
+    .map((name) => join(path, name))
+    .filter((file) => file.toLowerCase().endsWith(extension));
   // A mistyped folder must not pass in CI.
   if (scripts.length === 0) throw usageError(`${path}: the folder holds no ${extension} script.`);
   return scripts.sort();

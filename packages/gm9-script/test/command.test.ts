@@ -43,6 +43,17 @@ test("check takes a folder, and serves CI", () => {
   });
 });
 
+test("check goes past a link that leads nowhere, and names it if it is a script", () => {
+  const folder = scratchFolder({ "scripts/a.gm9": "echo a" });
+  symlinkSync("gone", join(folder, "scripts/build"));
+  expect(gm9(folder, "check", "scripts").status).toBe(0);
+  symlinkSync("gone", join(folder, "scripts/b.gm9"));
+  expect(gm9(folder, "check", "scripts")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/b\.gm9: cannot read it[^]*1 error and 0 warnings in 2 scripts/),
+  });
+});
+
 test.each([
   [["--fail", "cp"], "no\nno\n"],
   [["--fail", "cp:2"], "yes\nno\n"],
