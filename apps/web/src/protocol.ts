@@ -185,6 +185,7 @@ export interface PageSide {
   download(data: Blob, name: string): void;
   /** Gives the number by which the other calls know the new file, and the name that it got. */
   create(destination: Destination): Promise<{ file: number; name: string }>;
-  write(file: number, data: ArrayBuffer, offset: number): Promise<void>;
+  /** Writes the first `size` bytes of the buffer, and hands it back. */
+  write(file: number, buffer: ArrayBuffer, size: number, offset: number): Promise<ArrayBuffer>;
   finish(file: number, how: "commit" | "abort"): Promise<void>;
 }

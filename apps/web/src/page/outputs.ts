@@ -115,7 +115,10 @@ export const outputs: Pick<PageSide, "download" | "create" | "write" | "finish">
     open.set(++lastFile, sink);
     return { file: lastFile, name: sink.name! };
   },
-  write: (file, data, offset) => open.get(file)!.write(new Uint8Array(data), offset),
+  async write(file, buffer, size, offset) {
+    await open.get(file)!.write(new Uint8Array(buffer, 0, size), offset);
+    return buffer;
+  },
   async finish(file, how) {
     await open.get(file)?.[how]();
     open.delete(file);

@@ -9,11 +9,16 @@ const PIECES_BEHIND = 4;
 /** A file that the page writes. */
 async function pageSink(destination: Destination, { callPage }: Context): Promise<Sink> {
   const { file, name } = await callPage("create", destination);
-  const behind: Promise<void>[] = [];
+  const behind: Promise<unknown>[] = [];
+  // A fresh buffer for each piece would take longer than writing it.
+  const spare: ArrayBuffer[] = [];
   return {
     name,
     async write(data, offset) {
-      const writing = callPage("write", file, new Uint8Array(data).buffer, offset);
+      const free = spare.pop();
+      const buffer = free && free.byteLength >= data.length ? free : new ArrayBuffer(data.length);
+      new Uint8Array(buffer).set(data);
+      const writing = callPage("write", file, buffer, data.length, offset).then((back) => spare.push(back));
       // A failure shows in a later write, or in `commit`.
       writing.catch(() => undefined);
       if (behind.push(writing) > PIECES_BEHIND) await behind.shift();
