@@ -73,7 +73,8 @@ const lazySiblings: Plugin = {
     const sources = new Map<string, string>();
     build.onResolve({ filter: /\.lazy\.ts$/ }, ({ path, resolveDir, kind }) => {
       if (kind !== "dynamic-import") return { errors: [{ text: `Load ${path} with import(), or it is not lazy.` }] };
-      const [name, source] = [basename(path).replace(/ts$/, "cjs"), resolve(resolveDir, path)];
+      const name = basename(path).replace(/ts$/, "cjs");
+      const source = resolve(resolveDir, path);
       if ((sources.get(name) ?? source) !== source) return { errors: [{ text: `Two modules would be ${name}.` }] };
       sources.set(name, source);
       return { path: name, namespace: "sibling" };

@@ -16,7 +16,8 @@ function noise(seed) {
 
 export function writeNoise(path, size) {
   mkdirSync(dirname(path), { recursive: true });
-  const [file, next] = [openSync(path, "w"), noise(path)];
+  const file = openSync(path, "w");
+  const next = noise(path);
   for (let left = size; left > 0; left -= 16 * MIB) writeSync(file, next(Math.min(left, 16 * MIB)));
   closeSync(file);
 }

@@ -48,7 +48,8 @@ if (!existsSync(join(env.WINEPREFIX, "system.reg"))) {
 }
 spawnSync("wineserver", ["-p"], { env, stdio: "ignore" });
 
-const [here, there] = [join(scratch, "here"), join(scratch, "there")];
+const here = join(scratch, "here");
+const there = join(scratch, "there");
 const FILES = {
   "mod/romfs/hello.txt": "modded",
   "sum.c": '#include <stdio.h>\nint main() { printf("%d\\n", 40 + 2); return 0; }\n',

@@ -40,7 +40,8 @@ function matchFinder(data: Uint8Array, like3dstool: boolean): (at: number) => Ma
   let known = 0;
   return (at) => {
     const most = Math.min(FORMS[1].most, data.length - at);
-    let [length, distance] = [0, 0];
+    let length = 0;
+    let distance = 0;
     if (most < SHORTEST) return { length, distance };
     for (; known <= at - NEAREST; known++) {
       const hash = hashAt(known);
@@ -59,7 +60,10 @@ function matchFinder(data: Uint8Array, like3dstool: boolean): (at: number) => Ma
       let same = 0;
       if (data[from + length] === data[at + length])
         while (same < most && data[from + same] === data[at + same]) same++;
-      if (same > length) [length, distance] = [same, at - from];
+      if (same > length) {
+        length = same;
+        distance = at - from;
+      }
     }
     return { length, distance };
   };
@@ -76,7 +80,8 @@ export function compressLz11(data: Uint8Array, options: Lz11Options = {}): Bytes
   const out = new Uint8Array(alignUp(HEADER_SIZE + Math.ceil(data.length * (9 / 8)), 4));
   viewOf(out).setUint32(0, (data.length << 8) | TYPE, true);
   const matchAt = matchFinder(data, like3dstool);
-  let [size, flagsAt] = [HEADER_SIZE, 0];
+  let size = HEADER_SIZE;
+  let flagsAt = 0;
   let match = matchAt(0);
   for (let at = 0, item = 0; at < data.length; item++) {
     if (item % 8 === 0) flagsAt = size++;

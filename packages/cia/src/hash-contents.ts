@@ -21,7 +21,8 @@ export async function hashContents(contents: readonly Source[], pass: ContentPas
   const closeFinished = (): void => {
     while (hashed === contents[hashes.length]?.size) {
       hashes.push(hasher.digest());
-      [hasher, hashed] = [createSha256(), 0];
+      hasher = createSha256();
+      hashed = 0;
     }
   };
   const consume = (chunk: Uint8Array, offset: number): Promise<void> | undefined => {

@@ -72,6 +72,7 @@ export function progressLine(subject: string): (progress: Progress) => void {
     const left = seconds < 100 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
     const line = `${Math.floor((done / total) * 100)}% of ${formatSize(total)}, ${left} left: ${stage} ${oneLine(subject)}`;
     process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
-    [lastDrawn, progressShown] = [now, true];
+    lastDrawn = now;
+    progressShown = true;
   };
 }

@@ -63,10 +63,17 @@ export function matchesWildcard(text: string, pattern: string): boolean {
   let resume = 0;
   let next = 0;
   for (let at = 0; at < characters.length;) {
-    if (wanted[next] === "*") [star, resume] = [next++, at];
-    else if (wanted[next] === "?" || wanted[next] === characters[at]) [at, next] = [at + 1, next + 1];
-    else if (star < 0) return false;
-    else [at, next] = [++resume, star + 1];
+    if (wanted[next] === "*") {
+      star = next++;
+      resume = at;
+    } else if (wanted[next] === "?" || wanted[next] === characters[at]) {
+      at++;
+      next++;
+    } else if (star < 0) return false;
+    else {
+      at = ++resume;
+      next = star + 1;
+    }
   }
   return wanted.slice(next).every((character) => character === "*");
 }

@@ -112,7 +112,10 @@ export function aesCbcEncryptSource(source: Source, key: Uint8Array, iv: Uint8Ar
     const index = Math.min(checkpoints.length - 1, Math.floor(offset / CHECKPOINT_INTERVAL));
     let at = index * CHECKPOINT_INTERVAL;
     let chain = checkpoints[index]!;
-    if (latest.offset > at && latest.offset <= offset) [at, chain] = [latest.offset, latest.chain];
+    if (latest.offset > at && latest.offset <= offset) {
+      at = latest.offset;
+      chain = latest.chain;
+    }
     while (at < offset) {
       const skipped = new Uint8Array(Math.min(CHECKPOINT_INTERVAL, offset - at));
       chain = await encrypt(skipped, at, chain);

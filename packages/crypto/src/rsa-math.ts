@@ -18,7 +18,10 @@ export function power(base: bigint, exponent: bigint, modulus: bigint): bigint {
 }
 
 function inverse(value: bigint, modulus: bigint): bigint {
-  let [a, b, x, y] = [value % modulus, modulus, 1n, 0n];
+  let a = value % modulus;
+  let b = modulus;
+  let x = 1n;
+  let y = 0n;
   while (b !== 0n) {
     const quotient = a / b;
     [a, b, x, y] = [b, a - quotient * b, y, x - quotient * y];

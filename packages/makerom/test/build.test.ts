@@ -261,7 +261,7 @@ describe("setup", () => {
     return splitCia(cia).chain;
   }
 
-  test("later builds have the logo and the chain, and name the stand-in only with -v", () => {
+  test("later builds have the logo and the chain, and name the test chain only with -v", () => {
     const app = project();
     const chain = donor(app, "donor.cia", "a");
     const options = { env: { MAKEROM_HOME: app.path("store") } };

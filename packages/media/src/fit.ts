@@ -28,7 +28,10 @@ export function fitPicture(source: Picture, width: number, height: number): Pict
     for (let column = 0; column < columns; column++) {
       const left = (column * source.width) / columns;
       const right = ((column + 1) * source.width) / columns;
-      let [red, green, blue, alpha] = [0, 0, 0, 0];
+      let red = 0;
+      let green = 0;
+      let blue = 0;
+      let alpha = 0;
       for (let y = Math.floor(top); y < bottom; y++) {
         for (let x = Math.floor(left); x < right; x++) {
           const at = 4 * (y * source.width + x);

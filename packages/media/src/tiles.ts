@@ -26,7 +26,8 @@ function forEachPixel({ width, height }: Picture, visit: (plain: number, tiled: 
 /** A picture in tiles of 8 by 8, as bannertool stores it: the low bits are dropped, and RGB565 is laid over black. */
 export function encodeTiles(picture: Picture, format: TileFormat): Bytes {
   checkPicture(picture);
-  const [{ pixels }, depths] = [picture, DEPTHS[format]];
+  const { pixels } = picture;
+  const depths = DEPTHS[format];
   const data = new Uint8Array(pixels.length / 2);
   const view = viewOf(data);
   forEachPixel(picture, (plain, tiled) => {

@@ -166,7 +166,7 @@ test("script-receiver stores what it is sent over loopback", async () => {
   expect([String(read("3ds/PKSM/scripts/xy/a.c")), verifySave(openAnySave(read("out")))]).toEqual(["hello", []]);
 });
 
-test("legal-living-dex injects what a stand-in for its server gives", () => {
+test("legal-living-dex injects what a mock of its server gives", () => {
   const lapras = readFileSync(join(saves, "131.pb7"));
   const body = Buffer.from(`${lapras.toString("base64")}\r\n`.repeat(2));
   const save = openAnySave(realSave("LGPE"));

@@ -17,7 +17,9 @@ export function readFlow(
   firstDepth: number,
   lines: FlowLines,
 ): { node: Node; rest: string; line: number } {
-  let [text, line, at] = [firstText, firstLine, 0];
+  let text = firstText;
+  let line = firstLine;
+  let at = 0;
   const plainEnd = /[,[\]{}]|:(?=[\s,[\]{}]|$)|\s#|$/g;
 
   const peek = (): string => {
@@ -25,7 +27,9 @@ export function readFlow(
     if (at < text.length && text[at] !== "#") return text[at]!;
     const more = lines.take();
     if (!more) throw lines.error(firstLine, `the ${firstText[0]} is not closed. If it is text, put it in quotes.`);
-    [text, line, at] = [more.text, more.number, 0];
+    text = more.text;
+    line = more.number;
+    at = 0;
     return text[0]!;
   };
   const skip = (mark: string): boolean => peek() === mark && ++at > 0;

@@ -34,7 +34,8 @@ function patriciaTree(names: readonly string[]): Node[] {
   const nodes: Node[] = [{ name: "", bit: 0xffffffff, ways: [0, 0] }];
   /** Follows a name down while the bits fall and stay above `floor`. Gives the last node passed, and the next. */
   const search = (name: string, floor: number): [Node, number] => {
-    let [parent, next] = [nodes[0]!, nodes[0]!.ways[0]];
+    let parent = nodes[0]!;
+    let next = nodes[0]!.ways[0];
     while (nodes[next]!.bit < parent.bit && nodes[next]!.bit > floor) {
       parent = nodes[next]!;
       next = parent.ways[bitOf(name, parent.bit)];

@@ -78,7 +78,9 @@ const DIGESTS = {
 
 function materialObject(): Value {
   const colourBytes = Object.values({ ...COLOURS, ambient: [1, 1, 1, 0] }).flat();
-  const [blendByAlpha, alphaOverRest, logicOperation] = [0xe40100, 0x76760000, 0];
+  const blendByAlpha = 0xe40100;
+  const alphaOverRest = 0x76760000;
+  const logicOperation = 0;
   return labelled("material", {
     head: head(0x08000000, "MTOB", 0x06000000, NAMES.material),
     flags: 0,
@@ -114,7 +116,9 @@ function materialObject(): Value {
 
 function textureMapper(): Value {
   // The engine fills in the size, and the level, address and format that follow the filter.
-  const [size, filterAndWrap, rest] = [0, 0x2206, [0, 0, 0, 0, 0, 0, 0]];
+  const size = 0;
+  const filterAndWrap = 0x2206;
+  const rest = [0, 0, 0, 0, 0, 0, 0];
   return [
     labelled("mapper", {
       type: 0x80000000,

@@ -36,7 +36,8 @@ class Scratch {
 
   read(target: Uint8Array, offset: number): void {
     if (offset < this.#start || offset + target.length > this.#end) {
-      [this.#start, this.#end] = [offset, offset + readSync(this.#file, this.#window, 0, this.#window.length, offset)];
+      this.#end = offset + readSync(this.#file, this.#window, 0, this.#window.length, offset);
+      this.#start = offset;
       if (offset + target.length > this.#end)
         throw new CtrkitError("io", "The scratch file is cut short. Check the disk.");
     }

@@ -11,7 +11,10 @@ const CEILING = 1n << 65n;
 export function parseInteger(text: string, base: number): Parsed<bigint> {
   const [lead, sign] = /^[\t-\r ]*([+-]?)/.exec(text)!;
   let at = lead.length;
-  if ((base === 0 || base === 16) && /^0x[\da-f]/i.test(text.slice(at, at + 3))) [base, at] = [16, at + 2];
+  if ((base === 0 || base === 16) && /^0x[\da-f]/i.test(text.slice(at, at + 3))) {
+    base = 16;
+    at += 2;
+  }
   base ||= text[at] === "0" ? 8 : 10;
   const start = at;
   let value = 0n;
@@ -48,7 +51,10 @@ function significantDigits(value: number, count: number): { digits: string; expo
   if (value === 0) return { digits: "0".repeat(count), exponent: 0 };
   let exponent = Number(value.toExponential(40).split("e")[1]);
   let digits = scaledDigits(value, count - 1 - exponent);
-  if (digits.length > count) [digits, exponent] = [digits.slice(0, count), exponent + 1];
+  if (digits.length > count) {
+    digits = digits.slice(0, count);
+    exponent++;
+  }
   return { digits, exponent };
 }
 

@@ -49,7 +49,8 @@ export class Stream {
     if (!this.connection.readable) return this.#refuse();
     if (this.position >= this.length && this.connection.refill && !this.ended) {
       this.#data = this.connection.refill() ?? new Uint8Array(0);
-      [this.position, this.length] = [0, this.#data.length];
+      this.position = 0;
+      this.length = this.#data.length;
     }
     this.ended ||= this.position >= this.length;
     return this.position < this.length;
@@ -103,10 +104,13 @@ export class Stream {
       this.#process.space.charge(capacity - this.#owned, "an open file");
       const grown = new Uint8Array(capacity);
       grown.set(this.#data.subarray(0, this.length));
-      [this.#data, this.#owned] = [grown, capacity];
+      this.#data = grown;
+      this.#owned = capacity;
     }
     this.#data.set(bytes, this.position);
-    [this.position, this.length, this.#changed] = [this.position + bytes.length, length, true];
+    this.position += bytes.length;
+    this.length = length;
+    this.#changed = true;
     return true;
   }
 

@@ -163,8 +163,10 @@ export class AddressSpace {
   }
 
   #carve(size: number, origin: Origin): Block {
-    if (this.#slabUsed + size > this.#slab.bytes.length)
-      [this.#slab, this.#slabUsed] = [new Block(origin, new Uint8Array(SLAB_SIZE)), 0];
+    if (this.#slabUsed + size > this.#slab.bytes.length) {
+      this.#slab = new Block(origin, new Uint8Array(SLAB_SIZE));
+      this.#slabUsed = 0;
+    }
     this.#slabUsed += size;
     return new Block(origin, this.#slab.bytes, this.#slab.view, this.#slabUsed - size);
   }
@@ -188,7 +190,9 @@ export class AddressSpace {
     for (let first = this.#nextPage, page = first, wrapped = false; ; page++) {
       if (first + count > PAGE_COUNT) {
         if (wrapped) throw new CtrkitError("limit", "out of memory: no addresses are left. Look for a leak.");
-        [first, page, wrapped] = [0, 0, true];
+        first = 0;
+        page = 0;
+        wrapped = true;
       }
       if (page >= this.#pages.length || page === first + count) return first;
       if (this.#pages[page]!.size >= 0) first = page + 1;

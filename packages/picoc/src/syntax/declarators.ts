@@ -54,7 +54,8 @@ export function parseDeclarator(parser: Parser, base: Type, role: Role): Declara
       type = { ...step, result: type };
     } else if (typeof step.length !== "object") type = arrayOf(type, step.length, place);
     else if (step === derivations.at(-1) && (role === "variable" || role === "parameter")) {
-      [type, variableLength] = [arrayOf(type, undefined, place), step.length];
+      type = arrayOf(type, undefined, place);
+      variableLength = step.length;
     } else if (step.length.kind === "invalid") throw malformed(place, step.length.reason);
     else
       throw new ProgramError(

@@ -57,11 +57,14 @@ export function tokenize(source: string, start: Place, note: Note): Token[] {
       const lines = end === at + 1 ? Number(text[at] === "\n") : text.slice(at, end).split("\n").length - 1;
       if (lines > 0) passLines(lines);
       startsLine ||= text[at] === "\n";
-      [at, afterSpace] = [end, true];
+      at = end;
+      afterSpace = true;
     } else {
       const [kind, spelling] = readToken(text, at);
       tokens.push({ kind, text: spelling, place, afterSpace, startsLine });
-      [at, afterSpace, startsLine] = [at + spelling.length, false, false];
+      at += spelling.length;
+      afterSpace = false;
+      startsLine = false;
     }
   }
   return tokens;

@@ -162,7 +162,8 @@ function substitute(macro: Macro, use: Token, args: readonly Token[][], expansio
       if (at > 0) result.push(part);
       else result.push(joins ? paste(result.pop()!, part, expansion) : { ...part, afterSpace: token.afterSpace });
     }
-    [pasting, leftIsEmpty] = [false, piece.length === 0 && !joins];
+    pasting = false;
+    leftIsEmpty = piece.length === 0 && !joins;
   }
   if (result.length === 0) return result;
   const call = parameters && !macro.place.origin ? { name: macro.name } : undefined;

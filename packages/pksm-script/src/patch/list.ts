@@ -44,7 +44,8 @@ function splitWords(line: string, fail: (message: string) => never): string[] {
     } else if (character === quote) {
       quote = "";
     } else if (quote === "" && (character === '"' || character === "'")) {
-      [quote, word] = [character, word ?? ""];
+      quote = character;
+      word ??= "";
     } else if (quote === "" && /\s/.test(character)) {
       if (word !== undefined) words.push(word);
       word = undefined;

@@ -49,7 +49,8 @@ export interface Program {
 async function namesRomFs(elf: Source): Promise<boolean> {
   const prefix = "romfs:/";
   const decoder = new TextDecoder("latin1");
-  let [found, text] = [false, ""];
+  let found = false;
+  let text = "";
   await forEachChunk(elf, (chunk) => {
     text = text.slice(-prefix.length) + decoder.decode(chunk);
     found ||= text.includes(prefix);
