@@ -28,9 +28,12 @@ export interface Item {
   /** Of such a title: what to call its outputs. */
   readonly stem?: string;
   readonly isZipped?: boolean;
+  /** A title that came as a part of a mod. It may be the game, or only a tool beside it. */
+  readonly isInMod?: boolean;
   readonly size: number;
   /** Why it has no use. */
   readonly reason?: string;
+  readonly remedy?: string;
 }
 
 /** What every job may need. */

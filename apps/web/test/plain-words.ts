@@ -67,6 +67,12 @@ export function plainWords(visit) {
     await me.gets("edited.cia", "convert edited.3ds --fix-hashes");
   });
 
+  test("says what to do with a file that it cannot read", async () => {
+    const me = await visit();
+    await me.choose("choose", "library/more.7z");
+    await me.shown("#shelf", "Unpack it first. Then add the folder.");
+  });
+
   test("says that a mod is for another game", async () => {
     const me = await visit();
     await me.choose("choose", "hello.3ds", "other.zip");

@@ -1,4 +1,5 @@
-import { bytesSink, bytesSource } from "@ctrkit/core";
+import { bytesSink, bytesSource, readAll } from "@ctrkit/core";
+import { buildRomFs } from "@ctrkit/romfs";
 import { writeZip } from "@ctrkit/zip";
 import { expect, test, vi } from "vitest";
 import { add, bring, EMPTY, setAside, viewOf } from "../src/page/given.ts";
@@ -38,14 +39,54 @@ test.each([
   expect(described(await sorted([folderOf("f", paths)]))).toBe(expected);
 });
 
+async function zipOf(paths) {
+  const sink = bytesSink();
+  await writeZip(
+    sink,
+    paths.split(" ").map((path) => ({ path, data: bytesSource("x") })),
+  );
+  return new File([sink.bytes], "a.zip");
+}
+
+async function romFsFile() {
+  const romfs = await buildRomFs([{ path: "/a.txt", data: bytesSource("x") }]);
+  return new File([await readAll(romfs)], "romfs.bin");
+}
+
 test.each([
   ["/game.cia", "title a.zip/game.cia"],
   ["/romfs/game.cia", "mod a.zip"],
   ["/hack.xdelta", "mod a.zip"],
-])("a zip with %s", async (path, expected) => {
-  const sink = bytesSink();
-  await writeZip(sink, [{ path, data: bytesSource("x") }]);
-  expect(described(await sorted([new File([sink.bytes], "a.zip")]))).toBe(expected);
+  ["/hack.xdelta /game.3ds /romfs/child.cia", "mod a.zip, title a.zip/game.3ds"],
+  ["/romfs.bin /0.cxi", "mod a.zip"],
+  ["/ctrkit/boot9.bin", "unreadable a.zip"],
+  ["/game.cia /seeddb.bin", "title a.zip/game.cia"],
+])("a zip with %s", async (paths, expected) => {
+  expect(described(await sorted([await zipOf(paths)]))).toBe(expected);
+});
+
+test.each([
+  ["f", "f/tool.cia", () => folderOf("f", "romfs/a.txt tool.cia")],
+  ["a.zip", "a.zip/tool.cia", () => zipOf("/romfs/a.txt /tool.cia")],
+  ["romfs.bin", "romfs.bin", romFsFile],
+])("the mod %s goes to its game in any order, and %s opens only without one", async (name, inner, pick) => {
+  const [game, mod] = [await sorted([fileOf("game.cia")]), await sorted([await pick()])];
+  for (const drops of [[game, mod], [mod, game], [[...mod, ...game]]])
+    expect(viewOf(drops.reduce(add, EMPTY))).toMatchObject({ title: { name: "game.cia" }, mods: [{ name }] });
+  expect(viewOf(add(EMPTY, mod))).toMatchObject({ title: { name: inner }, mods: name === inner ? [] : [{ name }] });
+});
+
+test("a folder with a game and a patch of any name is the game and its mod", async () => {
+  const folder = folderOf("f", "game.3ds");
+  folder.files.push({
+    path: "/english.patch",
+    file: new File([Uint8Array.of(0xd6, 0xc3, 0xc4, 0, 0)], "english.patch"),
+  });
+  expect(described(await sorted([folder]))).toBe("mod f, title f/game.3ds");
+});
+
+test("a ticket that comes without its title says how to give it", async () => {
+  expect(await sorted([fileOf("cetk")])).toMatchObject([{ reason: expect.stringContaining("into one folder") }]);
 });
 
 test("of a large folder only the likely files are opened, and the others are still named", async () => {

@@ -48,7 +48,7 @@ function partOf({ use, from }: Given): Part | undefined {
 /** The owner that an item would get on this view, if the view has a use for it. */
 export function ownerFor({ shown: [subject, ...others] }: Model, item: Given): string | undefined {
   if (subject?.use === "program") return partOf(item) && projectOf(subject);
-  return subject && others.length === 0 && item.use === "mod" ? TITLES : undefined;
+  return subject && others.length === 0 && item.use === "mod" && item.from !== subject.from ? TITLES : undefined;
 }
 
 export function show({ items }: Model, shown: readonly Given[]): Model {
@@ -66,9 +66,10 @@ function subjectsAmong(items: readonly Given[]): Given[] {
   return program && new Set(titles.map(projectOf)).size <= 1 ? [program] : titles;
 }
 
-/** Adds items, and turns to the titles or the program among them. */
+/** Adds items, and turns to the titles or the program among them. What is in a mod never takes the place of its game. */
 export function add(model: Model, added: readonly Given[]): Model {
-  const subjects = subjectsAmong(added);
+  const hasGame = [...model.shown, ...added].some(({ use, isInMod }) => use === "title" && !isInMod);
+  const subjects = subjectsAmong(added.filter(({ isInMod }) => !(isInMod && hasGame)));
   return show({ ...model, items: [...model.items, ...added] }, subjects.length > 0 ? subjects : model.shown);
 }
 

@@ -19,6 +19,9 @@ const PROGRAM_NAME = /\.(z?3dsx|elf)$/i;
 const PATCH_NAME = /\.(ips|bps|ups|xdelta\d?|vcdiff)$|(^|\/)(code|exheader|romfs|exefs)[^/]*\.bin$/i;
 /** A game's own files may have any name. */
 const INSIDE_GAME = /\/(romfs|romfs_ext|exefs)\//i;
+const TMD_FOLDER_NAME = /\.(tmd|tik)$|\/((tmd|cetk)(\.\d+)?|[\da-f]{8}(\.app)?)$/i;
+/** The contents that lie beside one of these are parts of the mod, and no games. */
+const RAW_PART = /\/(romfs|exefs)\.bin$/i;
 
 /** Which part of a new CIA a file is, by its name. Of two for one part, the earlier row is the likelier. */
 const PART_NAMES: readonly [RegExp, Part][] = [
@@ -39,7 +42,7 @@ function belongsToMod(path: string): boolean {
 
 /** Archives, numbered parts, and the files beside a TMD count too. */
 function mayHoldTitle({ path, file }: Entry): boolean {
-  const isHolder = /\.(zip|7z|rar|tmd|tik|\d+)$|\/(tmd|cetk|[\da-f]{8})$/i.test(path);
+  const isHolder = /\.(zip|7z|rar|\d+)$/i.test(path) || TMD_FOLDER_NAME.test(path);
   return isHolder || targetNamedBy(path) !== undefined || file.size >= SMALLEST_GAME;
 }
 
@@ -77,16 +80,37 @@ async function holdsKeys(path: string, data: Source): Promise<boolean> {
   return aes.size > 0 || Boolean(seeds?.size);
 }
 
-/** The use of a file that is not to be searched for titles. */
-async function firstUse({ path, file }: Entry, isLoose: boolean): Promise<Use | undefined> {
+function inMod(item: Item): Item {
+  return { ...item, isInMod: true };
+}
+
+/** A zipped mod, and the titles that lie beside its files. `paths` are those in the zip. */
+async function zippedMod(entry: Entry, paths: readonly string[]): Promise<Item[]> {
+  const mod = fileItem("mod", entry);
+  const hasTitle = paths.some((path) => targetNamedBy(path) && !INSIDE_GAME.test(path));
+  if (!hasTitle || paths.length > MOST_FILES_OPENED || paths.some((path) => RAW_PART.test(path))) return [mod];
+  const { titles } = await findTitles(treeOf({ name: "", files: [entry], folders: [] }));
+  const beside = titles.filter(({ name }) => !belongsToMod(name));
+  return [mod, ...beside.map((held) => inMod(heldItem(held, new Map([[entry.path, entry]]))))];
+}
+
+/** What a file gives if its name, or the names in it, settle its use. */
+async function settledItems(entry: Entry, isLoose: boolean): Promise<Item[] | undefined> {
+  const { path, file } = entry;
   const data = blobSource(file);
-  if (isKeyFile(withoutNumber(path))) return "keys";
-  if (PROGRAM_NAME.test(path)) return "program";
-  // A lone romfs.bin is opened, unless it comes by way of Mod.
-  if (isLoose && (await isLoneMod(data)) && !(await detectFormat(data))) return "mod";
+  if (isKeyFile(withoutNumber(path))) return [fileItem("keys", entry)];
+  if (PROGRAM_NAME.test(path)) return [fileItem("program", entry)];
+  if (isLoose && (await isLoneMod(data))) {
+    // A romfs.bin can also be looked into.
+    return [fileItem("mod", entry), ...((await detectFormat(data)) ? [inMod(fileItem("title", entry))] : [])];
+  }
   const paths = /\.zip$/i.test(path) ? (await openZip(data)).files.map((member) => member.path) : [];
   const isHomebrew = paths.some((member) => /^\/[^/]*\.z?3dsx$/i.test(member));
-  return paths.some(belongsToMod) && !isHomebrew ? "mod" : undefined;
+  if (paths.some(belongsToMod) && !isHomebrew) return zippedMod(entry, paths);
+  if (!paths.some((member) => isKeyFile(member)) || paths.some((member) => targetNamedBy(member))) return undefined;
+  return [
+    { ...fileItem("unreadable", entry), reason: "It holds key files. Unpack it first.", remedy: "unpack-archive" },
+  ];
 }
 
 /** The use of a file that holds no title. Of the many files of a folder, only the names are looked at. */
@@ -113,11 +137,13 @@ async function sortFiles(entries: readonly Entry[], isLoose: boolean, { options 
   const rest = new Map<string, Entry>();
   const addOther = async (entry: Entry, reason: string): Promise<void> => {
     const use = await unlessFaulty(lastUse(entry, isLoose));
+    if (isLoose && TMD_FOLDER_NAME.test(entry.path))
+      reason = "It is one file of a title with a TMD. Put all of them into one folder, and add that.";
     items.push(use ? fileItem(use, entry) : { ...fileItem("other", entry), reason });
   };
   for (const entry of entries) {
-    const use = await unlessFaulty(firstUse(entry, isLoose));
-    if (use) items.push(fileItem(use, entry));
+    const settled = await unlessFaulty(settledItems(entry, isLoose));
+    if (settled) items.push(...settled);
     else if (entries.length <= MOST_FILES_OPENED || mayHoldTitle(entry)) rest.set(entry.path, entry);
     else await addOther(entry, "It is too small for a game, and not named like a title.");
   }
@@ -128,7 +154,7 @@ async function sortFiles(entries: readonly Entry[], isLoose: boolean, { options 
     const entry = rest.get(`/${name}`);
     if (error) {
       const holder = entry ?? [...rest.values()].find(({ path }) => `/${name}`.startsWith(path))!;
-      items.push({ ...fileItem("unreadable", holder), name, reason: error.message });
+      items.push({ ...fileItem("unreadable", holder), name, reason: error.message, remedy: error.remedy });
     } else if (entry) {
       // What else a title's zip holds is part of that item.
       await addOther(entry, reason);
@@ -150,12 +176,19 @@ function romFsIn({ name, files, folders }: Folder): Folder | undefined {
   };
 }
 
+/** A patch may have any name. */
+async function holdsPatch(items: readonly Item[]): Promise<boolean> {
+  for (const { use, from } of items.length > MOST_FILES_OPENED ? [] : items)
+    if (use === "other" && (await unlessFaulty(isLoneMod(blobSource(from as File))))) return true;
+  return false;
+}
+
 async function sortFolder(folder: Folder, context: Context): Promise<Item[]> {
   const all = folder.files.map(({ path, file }) => ({ path: `/${folder.name}${path}`, file }));
   const outside = all.filter(({ path }) => !isLitter(path) && !INSIDE_GAME.test(path));
   const items = await sortFiles(outside, false, context);
   const count = (...uses: Use[]): number => items.filter(({ use }) => uses.includes(use)).length;
-  const looksLikeMod = all.some(({ path }) => belongsToMod(path));
+  const looksLikeMod = all.some(({ path }) => belongsToMod(path)) || (await holdsPatch(items));
   // A project has a romfs folder too. A mod may bring a tool, but not as an ELF or at its top.
   const isProject = items.some(
     ({ use, name }) => use === "program" && (!looksLikeMod || /^[^/]*\/[^/]*$|\.elf$/i.test(name)),
@@ -165,20 +198,17 @@ async function sortFolder(folder: Folder, context: Context): Promise<Item[]> {
     return romfs ? [...items, folderItem("romfs", romfs)] : items;
   }
   const whole = folderItem("mod", folder);
-  // The contents that lie beside a romfs.bin are parts of the mod, and no games.
-  if (all.some(({ path }) => /\/(romfs|exefs)\.bin$/i.test(path))) return [whole];
+  if (all.some(({ path }) => RAW_PART.test(path))) return [whole];
   if (looksLikeMod && count("title") > 1) return [...items.filter(({ name }) => !belongsToMod(name)), whole];
-  if (looksLikeMod) return [...items.filter(({ use }) => use === "title" || use === "keys"), whole];
+  if (looksLikeMod) return [...items.filter(({ use }) => use === "title" || use === "keys").map(inMod), whole];
   const holdsOnlyParts = items.length > 0 && items.every(({ use }) => isPart(use)) && count("icon") <= 2;
   return count("title", "mod", "keys", "dat", "unreadable") > 0 || holdsOnlyParts ? items : [whole];
 }
 
 /** What a box or a button is for settles what the bytes leave open. A game that lands on the icon's row is still a game. */
-async function directed(item: Item, purpose: Use | undefined): Promise<Item> {
-  const { use, from } = item;
-  if (!purpose || purpose === "romfs" || !(from instanceof File)) return item;
-  const isOpen =
-    use === "other" || (purpose === "mod" ? await isLoneMod(blobSource(from)) : isPart(use) && isPart(purpose));
+function directed(item: Item, purpose: Use | undefined): Item {
+  if (!purpose || purpose === "romfs") return item;
+  const isOpen = item.use === "other" || (isPart(item.use) && isPart(purpose));
   return isOpen ? { ...item, use: purpose, reason: undefined } : item;
 }
 
@@ -196,6 +226,6 @@ export async function sort({ picked, purpose }: RequestOf<"sort">, context: Cont
     else items.push(...(await sortFolder(each, context)));
   }
   for (const group of groups)
-    for (const item of await sortFiles([...group.values()], true, context)) items.push(await directed(item, purpose));
+    for (const item of await sortFiles([...group.values()], true, context)) items.push(directed(item, purpose));
   return items;
 }

@@ -7,6 +7,7 @@ import { bring, ownerFor, setAside, type Given } from "../given.ts";
 import { sizeOf } from "../names.ts";
 import { isBusy, model, remove, turnTo } from "../state.ts";
 import { Button } from "./controls.tsx";
+import { Advised } from "./notice.tsx";
 
 const MOST_ROWS_UNFOLDED = 3;
 
@@ -31,10 +32,11 @@ export function Remove({ item }: { item: Given }): VNode {
 }
 
 function Row({ item }: { item: Given }): VNode {
-  const { use, name, from, reason } = item;
+  const { use, name, from, reason, remedy } = item;
   const fits = ownerFor(model.value, item) !== undefined;
   const waiting =
     use === "mod" && !(from instanceof File) ? "A mod for one game, or the RomFS of a program." : WAITING[use];
+  const message = reason ?? (fits ? "Not in use here." : (waiting ?? sizeOf(item)));
   const action = (label: string, onPress: () => void): VNode => (
     <Button class="link" label={`${label} ${name}`} isOff={isBusy.value} onPress={onPress}>
       {label}
@@ -44,7 +46,9 @@ function Row({ item }: { item: Given }): VNode {
     <li>
       <span>
         {!reason?.startsWith(name) && <bdi class="name">{name}</bdi>}{" "}
-        <span class="help">{reason ?? (fits ? "Not in use here." : (waiting ?? sizeOf(item)))}</span>
+        <span class="help">
+          <Advised note={{ message, remedy }} />
+        </span>
       </span>
       {(use === "title" || use === "program") && action("Open", () => turnTo([item]))}
       {fits && action("Use", () => (model.value = bring(model.value, item)))}
