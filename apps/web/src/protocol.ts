@@ -92,8 +92,9 @@ export interface KeySummary {
 }
 
 export interface Verification {
-  readonly verdict: "intact" | "unchecked" | "damaged";
-  /** The first few, worst first. */
+  /** `locked` is unchecked for want of keys. */
+  readonly verdict: "intact" | "locked" | "unchecked" | "damaged";
+  /** The first few, worst first. None is about a key, which has its own notice. */
   readonly findings: readonly (Note & Pick<Finding, "kind">)[];
   readonly total: number;
   /** With a DAT: whether it lists this dump, and as what. */

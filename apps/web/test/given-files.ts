@@ -117,11 +117,27 @@ export function givenFiles(visit) {
     await me.gets("secret-decrypted.cia", "convert secret.cia --keys right");
   });
 
+  test("shows a DAT that comes after its batch, and forgets a verdict that lacked the keys", async () => {
+    const me = await visit();
+    await me.choose("choose", "hello.3ds", "secret.3ds");
+    await me.shown("#start-batch", "Convert 1 title");
+    await me.choose("choose", "list.dat");
+    await me.press("Verify 2 titles");
+    await me.shown("#batch-status", /^1 of 2 titles passed. 1 needs keys.$/);
+    await me.choose("unlock", "right/aes_keys.txt");
+    await me.shown("#batch-rows li:last-child", /Hello · Card image · encrypted · 52 KiB\s+Remove$/);
+    await me.press("To CIA");
+    await me.shown("#batch", /Compare with list.dat[^]*Convert 2 titles/);
+  });
+
   test("goes back to the start, with only the keys", async () => {
     const me = await visit();
     await me.choose("choose", "hello.cia", "mod.zip", "hello.c", "right/aes_keys.txt");
+    await me.choose("take-console-files", "hello.c");
+    await me.shown("#console-status", "hello.c");
     await me.press("Start over");
     await me.shown(".invitation", "Drop a game");
+    expect(await me.text("#console-status")).not.toContain("hello.c");
     expect([await me.exists("#shelf"), await me.offers("Start over")]).toEqual([false, false]);
     await me.choose("choose", "secret.cia");
     await me.shown("#start-convert", "Decrypt and save");

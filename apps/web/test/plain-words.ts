@@ -1,5 +1,6 @@
 // The page says what is the matter in plain words, where it is seen, and offers nothing that must fail.
 import { expect, test } from "vitest";
+import { partition } from "../../../packages/title/test/dumps.ts";
 
 export function plainWords(visit) {
   test("fails the row of a CIA with a changed byte when it compresses several", async () => {
@@ -8,7 +9,7 @@ export function plainWords(visit) {
     await me.press("Compress 2 titles");
     await me.shown("#batch-status [role=alert]", "Saved 1 of 2 titles. 1 failed");
     expect(await me.texts(".outcome")).toEqual([
-      expect.stringMatching(/^changed.cia.*hash/),
+      expect.stringMatching(/^changed.cia.*hash.*Get a fresh copy/),
       expect.stringMatching(/^Sent/),
     ]);
     await me.gets("hello.zcia", "convert hello.cia");
@@ -27,6 +28,25 @@ export function plainWords(visit) {
       for (const label of offers) expect(await me.offers(label), label).toBe(false);
     },
   );
+
+  test("says once that a title is encrypted, also with a mod, after Verify and with some of its keys", async () => {
+    const me = await visit();
+    await me.choose("choose", "secret.3ds", "mod.zip");
+    await me.shown("#mod", "Add the keys first.");
+    await me.press("Verify");
+    expect(await me.shown("#verify-status", "The rest needs keys.")).not.toContain("slot0x");
+    await me.choose("unlock", "wrong/aes_keys.txt");
+    await me.shown("#problems", /^This title is encrypted. slot0x2CKeyX does not decrypt it/);
+  });
+
+  test("names the wiped manual of a card, and what can still be done", async () => {
+    const me = await visit();
+    const card = me.inputs.read("card2.3ds");
+    partition(card, 1).fill(0);
+    me.inputs.write("wiped.3ds", card);
+    await me.choose("choose", "wiped.3ds");
+    await me.shown("#problems", /Content 1 is wiped or damaged.*the program alone/);
+  });
 
   test("brings a result and a wrong id into view on a phone", async () => {
     const me = await visit({ width: 390 });

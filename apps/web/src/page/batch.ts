@@ -8,7 +8,7 @@ import type { Given } from "./given.ts";
 import { keyOf, type Task } from "./hooks.ts";
 import { freeName, outputName, stemOf, verbFor } from "./names.ts";
 import { folder, prepareOutputs } from "./outputs.ts";
-import { ask } from "./state.ts";
+import { ask, setup } from "./state.ts";
 
 const LARGEST_ZIP_OPENED_EARLY = 16 * 2 ** 20;
 
@@ -19,6 +19,8 @@ interface Outcome {
   readonly error?: Note;
   /** Of a title that opens late: why it is skipped. */
   readonly skip?: string;
+  /** Stands for the keys that it came about with. */
+  readonly setupKey?: string;
 }
 
 /** By title and job. They outlast the view, so that nothing is done twice after a look at one title or a change of keys. */
@@ -48,6 +50,10 @@ function isGood({ output, verification }: Outcome = {}): boolean {
   return output !== undefined || (verification?.verdict === "intact" && isListed);
 }
 
+function lackedKeys({ error, verification }: Outcome = {}): boolean {
+  return error?.code === "missing-key" || verification?.verdict === "locked";
+}
+
 /** Opening a large zipped title takes a pass over all of it, so that waits for its turn. */
 export function opensLate({ isZipped, size }: Given): boolean {
   return isZipped === true && size > LARGEST_ZIP_OPENED_EARLY;
@@ -75,11 +81,14 @@ export function rowsOf(
   dats: readonly Given[],
 ): Row[] {
   const taken = new Set(folder.value?.taken);
+  const setupKey = keyOf(setup.value);
   let next = 0;
   return titles.map((title) => {
     const summary = opensLate(title) ? { label: "Zipped", offers: [] } : summaries[next++]!;
     const key = keyOf([title, job, job === "verify" ? dats : consoleFiles.value.chain]);
-    const row = { title, summary, key, outcome: outcomes.value.get(key), text: "" };
+    const outcome = outcomes.value.get(key);
+    const isStale = lackedKeys(outcome) && outcome?.setupKey !== setupKey;
+    const row = { title, summary, key, outcome: isStale ? undefined : outcome, text: "" };
     if (isGood(row.outcome)) return { ...row, state: "done" };
     if (row.outcome?.skip) return { ...row, state: "skipped", text: row.outcome.skip };
     if (job === "verify") return { ...row, state: "open" };
@@ -124,11 +133,12 @@ export async function runAll(rows: readonly Row[], job: BatchJob, dats: readonly
     };
     const own = { signal: task.signal, onProgress };
     onProgress({ stage: "Opening", done: 0, total: 0 });
+    const setupKey = keyOf(setup.value);
     try {
-      if (job === "verify") record(key, { verification: await ask("verify", { title, dats }, own) });
-      else record(key, await convertRow(row, job, inFolder, own));
+      if (job === "verify") record(key, { setupKey, verification: await ask("verify", { title, dats }, own) });
+      else record(key, { setupKey, ...(await convertRow(row, job, inFolder, own)) });
     } catch (error) {
-      record(key, task.signal.aborted ? undefined : { error: error as Error });
+      record(key, task.signal.aborted ? undefined : { setupKey, error: error as Error });
     }
     if (task.signal.aborted) return;
     done += title.size;

@@ -133,6 +133,7 @@ export function startOver(): void {
     model.value = { ...EMPTY, items: keyItems.value };
     typed.value = {};
     openingError.value = undefined;
+    consoleNotes.value = [];
     arrivals.value++;
   });
 }

@@ -69,14 +69,15 @@ async function summaryOf(source: Source, keys: Keys, withPlans: boolean): Promis
   const kind = own?.label ?? FORMATS.find(({ format }) => format === info?.format)?.label;
   const title = (!info || container) && (await unlessFaulty(openTitle(source, { keys }), faults));
   const offers: Offer[] = [];
+  // A stale hash is no obstacle, since Convert can make new ones.
+  if (title) await unlessFaulty(convertTitle(title, { to: container?.name, keepDamaged: true }), faults);
   if (title && container) {
-    // A stale hash is no obstacle, since Convert can make new ones.
-    await unlessFaulty(convertTitle(title, { to: container.name, keepDamaged: true }), faults);
     for (const other of CONTAINERS)
       if (other === container || !(await unlessFaulty(other.misfit(title, { keys })))) offers.push(...offersOf(other));
   }
   const plans = withPlans && own ? await unlessFaulty(plansFor(source, own, keys), faults) : undefined;
-  const obstacle = faults.find(({ code }) => code === "missing-key") ?? faults[0];
+  const obstacle =
+    faults.find(({ code }) => code === "missing-key") ?? faults.find(({ remedy }) => remedy) ?? faults[0];
   return {
     label: kind && compress ? `${kind}, compressed` : kind,
     info,
@@ -173,12 +174,14 @@ export function convert(request: RequestOf<"convert">, context: Context): Promis
 export async function verify({ title, dats }: RequestOf<"verify">, { options }: Context): Promise<Verification> {
   const lists = await Promise.all(dats.map(({ from }) => readDat(blobSource(from as File))));
   return withSource(title, options, async (source) => {
-    const findings = await verifyImage(source, options);
+    const all = await verifyImage(source, options);
+    const findings = all.filter(({ code }) => code !== "missing-key");
+    const verdict = verdictOf(all) === "unchecked" && findings.length < all.length ? "locked" : verdictOf(all);
     const shown = findings
       .toSorted((a, b) => WORST_FIRST.indexOf(a.kind) - WORST_FIRST.indexOf(b.kind))
       .slice(0, MOST_SHOWN)
       .map((finding) => ({ ...noteOf(finding), kind: finding.kind, message: describeFinding(finding, source) }));
     const listing = lists.length > 0 ? await matchDat(source, lists.flat(), options) : undefined;
-    return { verdict: verdictOf(findings), findings: shown, total: findings.length, listing };
+    return { verdict, findings: shown, total: findings.length, listing };
   });
 }

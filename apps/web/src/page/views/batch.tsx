@@ -72,7 +72,9 @@ function Tally({ rows, job }: { rows: readonly Row[]; job: BatchJob }): VNode {
   const count = (fits: (row: Row) => boolean): number => rows.filter(fits).length;
   const done = count(({ state }) => state === "done");
   const skipped = count(({ state }) => state === "skipped");
-  const locked = count(({ state, summary }) => state === "blocked" && isLocked(summary));
+  const locked = count(({ state, summary, outcome }) =>
+    state === "blocked" ? isLocked(summary) : outcome?.verification?.verdict === "locked",
+  );
   const cancelled = count(({ state, outcome }) => state === "open" && !outcome);
   const failed = rows.length - done - skipped - locked - cancelled;
   const wanted = counted(rows.length - skipped, "title");
@@ -101,8 +103,8 @@ function Table({
   summaries: Summary[];
   dats: readonly Given[];
 }): VNode {
-  const [likeliest] = useState(dats.length > 0 ? "verify" : likeliestJob(summaries));
-  const chosen = (typed.value["batch job"] as BatchJob | undefined) ?? likeliest;
+  const [likeliest] = useState(likeliestJob(summaries));
+  const chosen = (typed.value["batch job"] as BatchJob | undefined) ?? (dats.length > 0 ? "verify" : likeliest);
   const choose = (value: BatchJob): void => enter("batch job", value);
   const job = useJob<void>([chosen, dats]);
   const rows = rowsOf(titles, summaries, chosen, dats);
@@ -128,7 +130,7 @@ function Table({
         {chosen === "cia" && (
           <ChainHint titles={open.map(({ summary }) => summary)} target={{ to: "cia", compress: false }} />
         )}
-        {chosen === "verify" && <Dats dats={dats} />}
+        {(chosen === "verify" || dats.length > 0) && <Dats dats={dats} />}
         <div class="buttons">
           <button id="start-batch" class="primary" aria-disabled={isBusy.value || open.length === 0}>
             {open.length > 0

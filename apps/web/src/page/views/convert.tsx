@@ -48,12 +48,7 @@ export function Convert({ title, summary }: { title: Item; summary: Summary }): 
         request={request}
         write={(saving, task, insisting) => ask("convert", { ...request, ...insisting, ...saving }, task)}
         offer={({ remedy }, save) =>
-          remedy === "fix-hashes" && (
-            <>
-              Get a fresh copy, unless you changed it on purpose.
-              <Button onPress={() => save({ fixHashes: true })}>Convert with new hashes</Button>
-            </>
-          )
+          remedy === "fix-hashes" && <Button onPress={() => save({ fixHashes: true })}>Convert with new hashes</Button>
         }
       >
         <Choices label="Format" choices={choices} chosen={to} onChoose={setTo} />

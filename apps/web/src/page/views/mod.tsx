@@ -169,7 +169,12 @@ export function Mod({ takesMods, ...props }: ModProps & { takesMods: boolean }):
         (takesMods ? (
           <PatchForm {...props} />
         ) : (
-          <p class="help">This title cannot take a mod as it is. The mods stay here.</p>
+          <p class="help">
+            {props.summary.obstacle?.code === "missing-key"
+              ? "Add the keys first."
+              : "This title cannot take a mod as it is."}{" "}
+            The mods stay here.
+          </p>
         ))}
     </section>
   );

@@ -11,6 +11,8 @@ const CONVERTING_FIXES = "Converting it to a CIA fixes that.";
 
 /** How each remedy that a library names is done on the page. One that the page cannot do needs no row. */
 const ADVICE: Readonly<Record<string, string>> = {
+  "fix-hashes": "Get a fresh copy, unless you changed it on purpose.",
+  "program-alone": "The command makerom convert can still take the program alone, as a CXI for an emulator.",
   "use-another-file": "Choose another file.",
   "extract-srl": "Its SRL is under Files.",
   decrypt: "Converting decrypts it.",

@@ -14,10 +14,11 @@ import { Verify } from "./verify.tsx";
 
 /** The one notice for what is encrypted. Which key is missing matters only once some have been given. */
 export function NeedsKeys({ subject, note }: { subject: string; note: Note }): VNode {
+  const detail = note.message.replace(/^.*?It is encrypted(\.|, and) /, "");
   return (
     <Notice tone="warning">
       <strong>{subject} encrypted.</strong>{" "}
-      {keyItems.value.length > 0 ? note.message : "Add the key files of your console, such as boot9.bin."}{" "}
+      {keyItems.value.length > 0 ? detail : "Add the key files of your console, such as boot9.bin."}{" "}
       <a href="#guide-keys">How to get them</a>
       <PickButton id="unlock" class="primary" purpose="keys">
         Add key files

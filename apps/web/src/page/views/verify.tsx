@@ -17,10 +17,11 @@ function Summing({ verification, canFix }: { verification: Verification; canFix:
       </Notice>
     );
   }
-  if (verdict === "unchecked") {
+  if (verdict !== "damaged") {
     return (
       <Notice tone="warning">
         <strong>Not fully checked.</strong> What could be checked is intact.
+        {verdict === "locked" && " The rest needs keys."}
       </Notice>
     );
   }
@@ -41,7 +42,7 @@ interface VerdictProps {
 
 export function Verdict({ verification, canFix = false, isBrief = false }: VerdictProps): VNode {
   const { verdict, findings, total, listing } = verification;
-  const isSaid = findings[0]?.code === "truncated" || (isBrief && verdict === "intact");
+  const isSaid = findings[0]?.code === "truncated" || (isBrief && (verdict === "intact" || verdict === "locked"));
   const details = isSaid ? [] : findings.slice(0, isBrief ? 1 : undefined);
   const more = total - details.length;
   return (
@@ -56,7 +57,7 @@ export function Verdict({ verification, canFix = false, isBrief = false }: Verdi
         <ul class="findings">
           {details.map((finding, index) => (
             <li key={index}>
-              <b class={finding.kind}>{finding.kind}:</b> <Advised note={{ ...finding, code: undefined }} />
+              <b class={finding.kind}>{finding.kind}:</b> <Advised note={finding} />
             </li>
           ))}
           {more > 0 && <li>and {more} more</li>}
