@@ -14,7 +14,7 @@ import { Verify } from "./verify.tsx";
 
 /** The one notice for what is encrypted. Which key is missing matters only once some have been given. */
 export function NeedsKeys({ subject, note }: { subject: string; note: Note }): VNode {
-  const detail = note.message.replace(/^.*?It is encrypted(\.|, and) /, "");
+  const detail = typeof note.fields?.reason === "string" ? note.fields.reason : note.message;
   return (
     <Notice tone="warning">
       <strong>{subject} encrypted.</strong>{" "}
