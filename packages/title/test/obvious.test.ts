@@ -1,4 +1,5 @@
 // The shortest program that a tool author would write gives the right file, or an error.
+import { buildCia } from "@ctrkit/cia";
 import { bytesSink, bytesSource, readAll } from "@ctrkit/core";
 import { openExeFs } from "@ctrkit/exefs";
 import { buildNcch } from "@ctrkit/ncch";
@@ -12,6 +13,7 @@ import {
   openContent,
   openTitle,
   parseVersion,
+  planConversion,
   readCode,
   readFiles,
   readIconPng,
@@ -95,6 +97,14 @@ test("DLC does not become an NCCH of its first content", async () => {
   await expect(written({ contents: [await archive(0), await archive(1)] }, { to: "cxi" })).rejects.toThrow(
     "2 contents",
   );
+});
+
+test.each(["cci", "cxi"])("an update whose program has its game's id does not become a %s of that game", async (to) => {
+  const { contents } = await openTitle(await game({}));
+  const update = await openTitle(await buildCia({ contents, titleId: 0x0004000e0ff3e100n }));
+  await expect(written(update, { to })).rejects.toThrow("would pass for its game");
+  expect((await planConversion(update.source, { to })).skip).toMatch("This is an update");
+  expect(splitCia(await written(update)).tmd.readBigUInt64BE(0x18c)).toBe(0x0004000e0ff3e100n);
 });
 
 test("the common reads take one call", async () => {

@@ -5,7 +5,7 @@ import { cardLength } from "../rules/card-length.ts";
 import { isDsiTitle, openContent, type Title } from "../title.ts";
 import { checkedLayout } from "./checked-layout.ts";
 import type { Checker, Layout, LayoutOptions, TitleContainer } from "./format.ts";
-import { dsiMisfit } from "./ncch.ts";
+import { dsiMisfit, updateMisfit } from "./ncch.ts";
 
 export const CARD: TitleContainer = {
   name: "cci",
@@ -26,7 +26,8 @@ export const CARD: TitleContainer = {
   async misfit(title, { card, keys }) {
     if (isDsiTitle(title)) return dsiMisfit();
     if (title.cci || card?.anyCategory) return undefined;
-    return cardMisfit(await openContent(title, { keys }));
+    const program = await openContent(title, { keys });
+    return cardMisfit(program) ?? updateMisfit(title, program);
   },
   layOut,
 };

@@ -1,6 +1,6 @@
 import { counted, CtrkitError, verifyPart } from "@ctrkit/core";
-import { isNcch, splitTitleId, verifyNcch } from "@ctrkit/ncch";
-import { isDsiTitle, openContent } from "../title.ts";
+import { isNcch, splitTitleId, verifyNcch, type Ncch } from "@ctrkit/ncch";
+import { isDsiTitle, openContent, type Title } from "../title.ts";
 import { checkedLayout } from "./checked-layout.ts";
 import type { TitleContainer } from "./format.ts";
 
@@ -17,10 +17,11 @@ export const NCCH: TitleContainer = {
   open: (source) => Promise.resolve({ contents: [{ index: 0, data: source }] }),
   async misfit(title, { keys }) {
     if (isDsiTitle(title)) return dsiMisfit();
-    if (title.contents.length === 1) return undefined;
+    if (title.contents.length === 1 && !title.cia) return undefined;
+    const program = await openContent(title, { keys });
+    const { kind, header } = program;
     // A game runs without its manual. The first content of DLC is only the index of the others.
-    const { kind, header } = await openContent(title, { keys });
-    if (kind === "cxi") return undefined;
+    if (kind === "cxi" || title.contents.length === 1) return updateMisfit(title, program);
     const subject = splitTitleId(header.titleId).category === "AddOnContents" ? "This DLC" : "This title";
     const message = `${subject} has ${counted(title.contents.length, "content")}, and an NCCH holds only the first. Use a CIA for it.`;
     return new CtrkitError("invalid-input", message);
@@ -35,4 +36,12 @@ export const NCCH: TitleContainer = {
 
 export function dsiMisfit(): CtrkitError {
   return new CtrkitError("unsupported", "A DSi title has no NCCH, so it can only be a CIA.", { remedy: "extract-srl" });
+}
+
+/** An update's program may have its game's id. Only the TMD then tells the two apart. */
+export function updateMisfit({ cia }: Title, { header }: Ncch): CtrkitError | undefined {
+  const isUpdate = (titleId: bigint): boolean => splitTitleId(titleId).category === "Patch";
+  if (!cia || !isUpdate(cia.tmd.titleId) || isUpdate(header.titleId)) return undefined;
+  const message = "This is an update, which outside a CIA would pass for its game. Use a CIA for it.";
+  return new CtrkitError("invalid-input", message);
 }
