@@ -51,6 +51,14 @@ test.each(["cia", "cci", "cxi"])(
   },
 );
 
+test("a card keeps its private header only with its own version and all of its partitions", async () => {
+  const title = await openTitle(bytesSource(PLAIN));
+  const keeps = async (change) =>
+    (await written({ ...title, ...change }, { to: "cci" })).includes(PLAIN.subarray(0x1200, 0x1240));
+  const changes = [{}, { version: 5 }, { contents: title.contents.slice(0, 1) }];
+  expect(await Promise.all(changes.map(keeps))).toEqual([true, false, false]);
+});
+
 test("a rebuilt RomFS gives no new hashes to a damaged file", async () => {
   const title = await openTitle(bytesSource(flipped(PLAIN, 0x4000 + OFFSETS.romfs + 0x2000)));
   const rebuild = async () => buildRomFs(await openRomFs((await openContent(title)).part("romfs")));

@@ -1,4 +1,13 @@
-import { buildCci, cardMisfit, isCci, openCci, resizeCci, verifyCci, withoutPrivateHeader } from "@ctrkit/cci";
+import {
+  buildCci,
+  cardMisfit,
+  isCci,
+  openCci,
+  resizeCci,
+  verifyCci,
+  withoutPrivateHeader,
+  type Cci,
+} from "@ctrkit/cci";
 import { openNcch } from "@ctrkit/ncch";
 import { isUnmodified } from "../origin.ts";
 import { cardLength } from "../rules/card-length.ts";
@@ -50,7 +59,13 @@ async function layOut(title: Title, options: LayoutOptions, checker: Checker | u
     },
   );
   // A changed game gets passed around, and the private header names one cartridge.
-  const whole = cci && !isCopy ? await withoutPrivateHeader(built) : built;
+  const whole = cci && !(isCopy && isComplete(title, cci)) ? await withoutPrivateHeader(built) : built;
   const image = options.trim || options.pad ? resizeCci(whole, await cardLength(await openCci(whole), options)) : whole;
   return checkedLayout(image, verifyCci, checker, task);
+}
+
+/** Whether a title still has the version and every partition that it was opened with. */
+function isComplete({ contents, version }: Title, { parts, brokenUpdates }: Cci): boolean {
+  const isThere = (index: number): boolean => contents.some((content) => content.index === index);
+  return version === parts.version && parts.contents.every(({ index }) => isThere(index) || brokenUpdates?.has(index));
 }
