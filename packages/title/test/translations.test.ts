@@ -201,4 +201,10 @@ describe.skipIf(!hasXdelta3)("an xdelta (needs xdelta3 on the PATH)", () => {
     expect(await refusal(CIA, mod({ "romfs/config.bin": "", "romfs/none.xdelta": patch }))).toMatch("only a part");
     expect(await refusal(CIA, mod({ "romfs/config.bin": "", "romfs/no.bin.ips": "PATCHEOF" }))).toMatch("only a part");
   });
+
+  test("of a kind that needs another patcher is not added as a file", async () => {
+    for (const path of ["romfs/config.bin.ups", "romfs_ext/config.bin.ppf"])
+      expect(await refusal(CIA, mod({ "romfs/new": "", [path]: "UPS1" }))).toMatch("needs another patcher");
+    expect((await patched(CIA, [mod({ "romfs/power.ups": "data" })])).romfs["/power.ups"]).toBe("data");
+  });
 });

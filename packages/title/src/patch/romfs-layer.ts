@@ -16,7 +16,7 @@ interface Bench {
 }
 
 /** `NAME.stub` removes NAME, and the others patch it. */
-const INSTRUCTION = /\.(?:stub|ips|bps|xdelta\d?|vcdiff)$/i;
+const INSTRUCTION = /\.(?:stub|ips|bps|xdelta\d?|vcdiff|ups|ppf)$/i;
 /** A game may have an `update.ips` of its own, but `map.bin.ips` is a patch even if there is no `map.bin`. */
 const SURELY_PATCH = /\.(?:xdelta\d?|vcdiff|[a-z]\w*\.(?:ips|bps))$/i;
 
@@ -107,6 +107,8 @@ export class RomFsLayer {
         mod.skip(file, { code: "no-target", reason: `the RomFS has no file ${targetOf(file)}`, needed });
       } else if (isStub) {
         remove(file, path);
+      } else if (/\.(?:ups|ppf)$/i.test(file.path)) {
+        mod.skip(file, { code: "not-read", reason: "it needs another patcher", needed: true });
       } else {
         const { data, isChecked } = await bench.patcher.patch(file, { ...original, name: `romfs${path}` });
         if (!isChecked) bench.unchecked.add(file.origin);
