@@ -185,7 +185,7 @@ test("cxitool names the title, sets the SD flag, and replaces only its own outpu
     cxi.readBigUint64LE(0x118),
   ];
   expect([...found, cxi[0x20d] & 2]).toEqual(["Second", "ANY\0", 0x0004000000b76765n, 2]);
-  app.refuses("hello.elf dump.cxi", /exists already/, "cxitool");
+  for (const name of ["dump.cxi", "hello.rsf"]) app.refuses(`hello.elf ${name}`, /exists already/, "cxitool");
 });
 
 test("cxitool answers -v and -?, and refuses a settings file by name", () => {

@@ -2,7 +2,7 @@ import { defineCommand, report, usageError } from "@ctrkit/cli";
 import { fileSink } from "@ctrkit/core/node";
 import { parseTitleId, splitTitleId } from "@ctrkit/ncch";
 import type { Settings } from "@ctrkit/rsf";
-import { isWorkFile, packTitle, targetNamedBy } from "@ctrkit/title";
+import { packTitle, targetNamedBy } from "@ctrkit/title";
 import { namedAsInScripts } from "../../node/paths.ts";
 import { PACK_LOGO, storedLogo } from "../../node/store.ts";
 import { taskOf } from "../shared-flags.ts";
@@ -58,7 +58,7 @@ export const program = oldTool(
         keepBanner: true,
         allowTakenId: true,
       };
-      const sink = await fileSink(output, { protect: job.inputs, overwrite: flags.force ?? isWorkFile });
+      const sink = await fileSink(output, { protect: job.inputs, overwrite: flags.force });
       await packTitle(namedAsInScripts(sink), inputs, { ...taskOf(output), to: "cxi", onWarning: warn });
       if ((targetNamedBy(output)?.to ?? "cxi") !== "cxi")
         report("warning", `${output} holds a CXI, whatever its name.`);
