@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { rsaSign, TEST_SIGNING_KEY } from "@ctrkit/crypto";
 import { describe, expect, test } from "vitest";
 import { commandPath, noise } from "../../../test/support.ts";
-import { card2, GAME, locked, SAVE, SAVE_ADDRESS } from "../../title/test/dumps.ts";
+import { card2, GAME, locked, SAVE, SAVE_ADDRESS, zipOf } from "../../title/test/dumps.ts";
 import { HELLO, project, splitCia } from "./project.ts";
 
 const LOST = /exists already.*--force/;
@@ -190,6 +190,12 @@ test("-o - gives the file's bytes", () => {
   const env = { ...process.env, MAKEROM_HOME: app.folder };
   const line = [commandPath("makerom"), "convert", "hello.cci", "-o", "-"];
   expect(spawnSync(process.execPath, line, { cwd: app.folder, env }).stdout.equals(app.read("hello.cia"))).toBe(true);
+});
+
+test("-o - leaves a Card2's save beside the input, also a zip, and never over another save", async () => {
+  const app = project({ "game.zip": await zipOf({ "in/card.3ds": card2() }), "game.sav": "another save" });
+  expect(app.ok("convert game.zip/in/card.3ds -o -").stderr).toContain("game (2).sav");
+  expect([app.read("game.sav").toString(), app.read("game (2).sav").includes(SAVE)]).toEqual(["another save", true]);
 });
 
 test("--strict fails a build on what would stop a console, and writes nothing", () => {

@@ -8,7 +8,9 @@ import {
   listTitles,
   openContent,
   openTitle,
+  readCardSave,
   targetNamedBy,
+  writeCardSave,
   type ConvertOptions,
   type Target,
   containerNamed,
@@ -49,14 +51,19 @@ async function refuseDoubt(inputs: string[], format: Target, replaces = false): 
 async function convertToPipe([input = "", ...others]: string[], options: ConvertOptions): Promise<void> {
   if (others.length > 0) throw usageError("-o - takes one input. Name a folder for several.");
   if (process.stdout.isTTY) throw usageError("-o - would fill this terminal with bytes. Pipe it, or name a file.");
-  const built = await buildTitle(await openTitle(await openInput(input, taskOf(input)), options), {
+  const source = await openInput(input, taskOf(input));
+  const title = await openTitle(source, options);
+  const built = await buildTitle(title, {
     ...options,
     ...taskOf(input, options.threads),
     to: containerNamed(options.to ?? "cia").name,
     check: !options.quick,
     certificates: await storedChain({}),
-    cardSave: await fileSink(withExtension(input, "sav"), { flush: true }).catch(() => undefined),
+    cardSave: false,
   });
+  const save = options.to === "cci" ? undefined : await readCardSave(title);
+  const stem = withExtension(source.paths[0]!, "").slice(0, -1);
+  if (save) await writeCardSave(save, { beside: (ending) => fileSink(stem + ending, { flush: true }) }, options);
   await pipeline(toReadableStream(built), process.stdout).catch((error: unknown) => {
     throw ioError(error, "write", "Standard output");
   });
