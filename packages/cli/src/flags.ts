@@ -5,7 +5,10 @@ export interface Flag<T = unknown> {
   /** Its spellings, dashes included. The first is the one that messages use. */
   readonly names: readonly string[];
   readonly help: string;
-  /** A placeholder for each word that follows it: `FILE`, or `OFS LEN`. Without it, the flag is a switch. */
+  /**
+   * A placeholder for each word that follows it: `FILE`, or `OFS LEN`. Without it, the flag is a switch. An `-o` that
+   * takes `-` ends it in `|-`.
+   */
   readonly value?: string;
   /** Turns those words into the value, or throws an error that says what to use instead. */
   readonly parse?: (...words: string[]) => T;
@@ -141,6 +144,9 @@ function joinedLetters(rows: Rows, letters: string): GivenFlag[] | undefined {
 
 function parseValue(flag: Flag, name: string, given: string[]): unknown {
   try {
+    // A file called "-" would leave `-o - > FILE` with the report in place of the result.
+    if (given[0] === "-" && flag.names.includes("-o") && !flag.value?.endsWith("|-"))
+      throw usageError("This command cannot write to standard output. Give it a path.");
     return flag.parse ? flag.parse(...given) : (given[0] ?? true);
   } catch (error) {
     throw error instanceof CtrkitError ? usageError(`${name} cannot be "${given.join(" ")}". ${error.message}`) : error;

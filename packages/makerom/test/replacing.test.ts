@@ -192,6 +192,10 @@ test("-o - gives the file's bytes", () => {
   expect(spawnSync(process.execPath, line, { cwd: app.folder, env }).stdout.equals(app.read("hello.cia"))).toBe(true);
 });
 
+test.each(["pack hello.elf", HELLO, "page"])("%s -o - writes no file of that name", (line) =>
+  project().refuses(`${line} -o -`, /cannot write to standard output/),
+);
+
 test("-o - leaves a Card2's save beside the input, also a zip, and never over another save", async () => {
   const app = project({ "game.zip": await zipOf({ "in/card.3ds": card2() }), "game.sav": "another save" });
   expect(app.ok("convert game.zip/in/card.3ds -o -").stderr).toContain("game (2).sav");

@@ -89,7 +89,7 @@ export const convert = defineCommand({
     },
     output: {
       names: ["-o", "--output"],
-      value: "FILE|DIR",
+      value: "FILE|DIR|-",
       help: "Where to write, or - for standard output. By default, beside each input",
     },
     overwrite: { names: ["--force"], help: "Replace outputs that exist, but never an input" },
