@@ -62,6 +62,16 @@ async function pack(inputs, options = {}) {
   return { ...packed, cia, warnings, info: await describeImage(cia), files: await filesOf(cia) };
 }
 
+test("a finished RomFS is taken, unless it fails its hashes", async () => {
+  const image = Buffer.from(await readAll(await buildRomFs([{ path: "/b.txt", data: bytesSource("sound") }])));
+  const { files } = await pack({ program: threeDsx(), romfs: bytesSource(image) });
+  expect(Buffer.from(files["0/romfs/b.txt"]).toString()).toBe("sound");
+  image.write("wrong", image.indexOf("sound"));
+  await expect(pack({ program: threeDsx(), romfs: bytesSource(image, "romfs.bin") })).rejects.toThrow(
+    /^romfs.bin: \/b.txt: .*does not match/,
+  );
+});
+
 describe("the UniqueId", () => {
   // These values are a promise. With others, an update of an installed title would not find its saves.
   test.each([

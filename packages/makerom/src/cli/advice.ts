@@ -34,7 +34,7 @@ export const ADVICE: Readonly<Record<string, string | ((fields: Fields) => strin
   "choose-variant": ({ mod, variants }) =>
     `Choose one by adding it to the path, as in --mod "${String(mod).replace(/[\\/]+$/, "")}/${String((variants as string[])[0])}".`,
   "add-mod-file": ({ mod, path }) => `Or add it as it is: --mod "${String(mod)}/${String(path)}".`,
-  "unpack-part": "makerom extract --keep-damaged unpacks it, and patch takes that folder.",
+  "unpack-part": "makerom extract --keep-damaged unpacks it. Name that folder in its place.",
   "renew-hashes": "makerom convert --fix-hashes gives the result new ones.",
   "unpack-archive": "Then name the folder in its place.",
   "other-title": "makerom info shows a title's id.",

@@ -1,5 +1,6 @@
 import { bytesSource, CtrkitError, fillSink, type Bytes, type Sink, type TaskOptions } from "@ctrkit/core";
 import { checkArgument, unfinished } from "@ctrkit/core/utils";
+import { romFsKind, verifyRomFs } from "@ctrkit/romfs";
 import { mergeSettings } from "@ctrkit/rsf";
 import { decodeIcon } from "@ctrkit/smdh";
 import { bannerPng, bannerWav, iconPng } from "../list/assets.ts";
@@ -9,6 +10,7 @@ import type { Container, WarningOptions } from "../title.ts";
 
 import { settleTarget } from "../containers/names.ts";
 import { containerNamed } from "../containers/table.ts";
+import { refuseDamage } from "../verify/findings.ts";
 import { writeTitle } from "../write/write-title.ts";
 import { packBanner } from "./banner.ts";
 import { defaultSettings } from "./defaults.ts";
@@ -93,6 +95,8 @@ export async function packTitle(sink: Sink, inputs: PackInputs, options: PackOpt
       const message = "The program names files in romfs:/, but an ELF brings no RomFS. It may fail without them.";
       onWarning?.({ code: "no-romfs", message, remedy: "add-romfs" });
     }
+    if (inputs.romfs && "read" in inputs.romfs && (await romFsKind(inputs.romfs)) === "ivfc")
+      refuseDamage(inputs.romfs, await verifyRomFs(inputs.romfs, job), "unpack-part");
     const { uniqueId } = packed;
     const layers = [defaultSettings(packed.name, uniqueId, to), inputs.settings ?? {}, { titleInfo: { uniqueId } }];
     const title = await makeTitle(
