@@ -163,6 +163,11 @@ test.each(["", " --compress"])("a batch%s skips a Card2 that it has done, until 
   expect(app.run(line)).toMatchObject({ status: 1, stderr: expect.stringMatching(LOST) });
 });
 
+test("not even --force lets -ccitocia replace a part of the dump that it reads", () => {
+  const app = project({ "a.split.000": card2().subarray(0, 0x8000), "a.split.001": card2().subarray(0x8000) });
+  app.refuses("-ccitocia a.split.000 -o a.split.001 --force", /also an input/);
+});
+
 test("pack spares a mod of other homebrew", () => {
   const app = project();
   app.ok(HELLO);

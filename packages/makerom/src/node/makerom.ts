@@ -72,12 +72,13 @@ async function build(
     firstInputOf(options) === undefined
       ? await openInputs(options, settings, { home, keys, threads, scratch: dirname(output), onWarning })
       : undefined;
-  const protect = inputPaths(options, output, opened?.folder);
+  const original = convert === undefined ? undefined : await openInput(convert, job);
+  const protect = [...inputPaths(options, output, opened?.folder), ...(original?.paths ?? [])];
   const sink = namedAsInScripts(await fileSink(output, { protect, overwrite: options.overwrite }));
 
   let title: Title;
-  if (convert !== undefined) {
-    title = await releaseTitle(await openTitle(await openInput(convert, job), job), release, job);
+  if (original) {
+    title = await releaseTitle(await openTitle(original, job), release, job);
   } else if (srl !== undefined) {
     title = await releaseTitle({ contents: [{ index: 0, data: await openSrl(srl) }] }, release, job);
   } else {
