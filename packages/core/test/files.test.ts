@@ -82,8 +82,6 @@ describe("fileSink", () => {
     );
     expect(readdirSync(folder)).toEqual(["out"]);
     expect(readFileSync(join(folder, "out"), "utf8")).toBe("old");
-    await setTimeout(10);
-    expect(process.listenerCount("SIGHUP")).toBe(0);
   });
 
   test("an empty source gives an empty file", async () => {

@@ -41,6 +41,18 @@ withSignals.each([
   expect({ ...run(program), left: readdirSync(folder) }).toMatchObject({ stderr: "", ...expected });
 });
 
+test("no listener for a signal stays after a write has failed", () => {
+  const { stdout } = run(`
+    import { fileSink } from ${JSON.stringify(bundle)};
+    const count = () => console.log(process.listenerCount("SIGINT"));
+    const sink = await fileSink(${JSON.stringify(join(scratchFolder(), "out"))});
+    await sink.write(new Uint8Array(1), 0);
+    count();
+    await sink.abort();
+    process.once("beforeExit", count);`);
+  expect(stdout).toBe("1\n0\n");
+});
+
 withSignals("Ctrl-C removes a tree that is being written and its new folders, but not what others put there", () => {
   const folder = scratchFolder();
   const { signal } = run(`
