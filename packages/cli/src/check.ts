@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { counted, CtrkitError, type Diagnostic } from "@ctrkit/core";
 import { readFolder } from "@ctrkit/core/node";
@@ -32,13 +32,17 @@ export interface Checker {
 
 async function scriptsAt(path: string, extension: string): Promise<string[]> {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
-  const unreadable: string[] = [];
+  const deadLinks: string[] = [];
   const { files } = await readFolder(path, {
     followLinks: true,
-    onUnreadable: (_, name) => unreadable.push(name),
+    onUnreadable(error, name) {
+      // A folder that cannot be listed may hold scripts.
+      if (existsSync(join(path, name))) throw error;
+      deadLinks.push(name);
+    },
     filter: (_, name) => !name.startsWith(".") && name !== "node_modules",
   });
-  const scripts = [...files.map((file) => file.path), ...unreadable]
+  const scripts = [...files.map((file) => file.path), ...deadLinks]
     .map((name) => join(path, name))
     .filter((file) => file.toLowerCase().endsWith(extension));
   // A mistyped folder must not pass in CI.

@@ -54,6 +54,15 @@ test("check goes past a link that leads nowhere, and names it if it is a script"
   });
 });
 
+test("check does not pass over a folder that it cannot list", () => {
+  const folder = scratchFolder({ "scripts/sub/a.gm9": "echo a" });
+  symlinkSync(".", join(folder, "scripts/sub/again"));
+  expect(gm9(folder, "check", "scripts")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/again: this link/),
+  });
+});
+
 test.each([
   [["--fail", "cp"], "no\nno\n"],
   [["--fail", "cp:2"], "yes\nno\n"],
