@@ -42,10 +42,11 @@ export async function applyAssets(draft: Draft, layer: ModLayer, bench: Workbenc
     await put(file, name, await readAsset(name, file));
   }
 
-  for (const file of layer.filesIn("extractedbanner")) {
+  const bannerParts = layer.filesIn("extractedbanner");
+  const original = bannerParts.length > 0 && (await new Draft(await openContent(bench.original)).asset("banner"));
+  for (const file of bannerParts) {
     const [name, number = 0] = /^\/banner(?:(\d+)\.bcmdl|\.cgfx|\.bcwav)$/i.exec(file.path) ?? [];
     const slot = BANNER_SLOTS[Number(number)];
-    const original = await new Draft(await openContent(bench.original)).asset("banner");
     if (!name || !slot || !original) continue;
     mod.use(file);
     const data = await readAll(file.data, LARGEST_ASSET);
