@@ -109,6 +109,11 @@ export function warningsWithin(
   return (warning) => onWarning?.({ ...warning, ...placed(place, warning) });
 }
 
+/** Its message without what it concerns, if the field `reason` has that. */
+export function bareReason({ message, fields }: Pick<Remark, "message" | "fields">): string {
+  return typeof fields?.reason === "string" ? fields.reason : message;
+}
+
 function placed(place: string | undefined, { message, part = [] }: Remark): Partial<Remark> {
   if (place === undefined) return {};
   return {

@@ -3,7 +3,7 @@ export { checkArgument, checkFileEntry } from "./arguments.ts";
 export { KIB, PAGE_SIZE, WINDOWS_DEVICE } from "./constants.ts";
 export { crc32 } from "./crc32.ts";
 export { damageHandler, type OnDamage } from "./damage.ts";
-export { ifSound, warningsWithin } from "./error.ts";
+export { bareReason, ifSound, warningsWithin } from "./error.ts";
 export { readAhead, unitsOf, type Stretch } from "./read-ahead.ts";
 export { sameBytes } from "./same-bytes.ts";
 export { countBelow } from "./search.ts";

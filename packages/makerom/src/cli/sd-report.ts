@@ -1,5 +1,6 @@
 import { formatColumns, oneLine, print, report } from "@ctrkit/cli";
 import { counted, formatSize } from "@ctrkit/core";
+import { bareReason } from "@ctrkit/core/utils";
 import { formatTitleId, splitTitleId, type TitleCategory } from "@ctrkit/ncch";
 import type { CardItem } from "@ctrkit/sd";
 import type { ImportedItem, InstalledFile } from "@ctrkit/sd/node";
@@ -54,8 +55,8 @@ export function itemAsJson({ problem, ...item }: CardItem): unknown {
 function reportProblems(kind: "error" | "warning", items: readonly CardItem[]): void {
   const groups = new Map<string, CardItem[]>();
   for (const item of items.filter(({ problem }) => problem)) {
-    const { message, remedy, fields } = item.problem!;
-    const reason = advise({ message: typeof fields?.reason === "string" ? fields.reason : message, remedy, fields });
+    const { remedy, fields } = item.problem!;
+    const reason = advise({ message: bareReason(item.problem!), remedy, fields });
     groups.set(reason, [...(groups.get(reason) ?? []), item]);
   }
   for (const [reason, alike] of groups) report(kind, [oneLine(reason), ...alike.map(labelOf)].join("\n  "));

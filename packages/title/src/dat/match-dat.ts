@@ -1,5 +1,5 @@
 import { forEachChunk, toHex, type Finding, type Source, type TaskOptions } from "@ctrkit/core";
-import { checkArgument, crc32 } from "@ctrkit/core/utils";
+import { bareReason, checkArgument, crc32 } from "@ctrkit/core/utils";
 import { createSha1, createSha256 } from "@ctrkit/crypto";
 import { CONTAINERS } from "../containers/table.ts";
 import { detectFormat, unwrapImage } from "../open/open-image.ts";
@@ -61,13 +61,9 @@ export async function matchDat(
   }
   const hidden = fitting.find(({ locked }) => locked);
   const message = hidden
-    ? `The DAT does not list it in the forms that could be tried. It may list it ${hidden.encryption}, but that takes a key. ${reasonOf(hidden)}`
+    ? `The DAT does not list it in the forms that could be tried. It may list it ${hidden.encryption}, but that takes a key. ${bareReason(hidden.locked!)}`
     : "The DAT does not list it: it was changed or badly dumped, or the DAT is of other titles.";
   return { kind: "unchecked", code: "unlisted", part: [], message, remedy: hidden?.locked?.remedy };
-}
-
-function reasonOf({ locked }: ImageView): string {
-  return typeof locked?.fields?.reason === "string" ? locked.fields.reason : (locked?.message ?? "");
 }
 
 function listed({ game, bad }: DatEntry, { label }: ImageView): Finding {

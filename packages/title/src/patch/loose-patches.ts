@@ -1,5 +1,6 @@
 // xdelta and BPS patches that lie where no loader looks. Nothing says what they are for, so they are tried.
 import { CtrkitError, formatSize, listChoices, type TaskOptions } from "@ctrkit/core";
+import { bareReason } from "@ctrkit/core/utils";
 import { LARGEST_CODE } from "@ctrkit/ncch";
 import { ifFitting, openDelta, readThrough, type Delta } from "./delta.ts";
 import { CHECKED_PATCH } from "./find-root.ts";
@@ -172,7 +173,7 @@ async function whyNot({ file, delta, named }: Misfit, targets: Targets): Promise
     .flatMap(({ views }) => views)
     .find((view) => view.locked)?.locked;
   if (locked) {
-    const message = `${source?.name ?? "The title"}: it has to be decrypted before ${baseName(file.origin)} can be tried. ${typeof locked.fields?.reason === "string" ? locked.fields.reason : locked.message}`;
+    const message = `${source?.name ?? "The title"}: it has to be decrypted before ${baseName(file.origin)} can be tried. ${bareReason(locked)}`;
     return new CtrkitError("missing-key", message, { remedy: locked.remedy, fields: locked.fields });
   }
   const causes =

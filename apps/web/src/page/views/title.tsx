@@ -1,4 +1,5 @@
 import { formatSize } from "@ctrkit/core";
+import { bareReason } from "@ctrkit/core/utils";
 import type { VNode } from "preact";
 import type { Note, Summary } from "../../protocol.ts";
 import type { View } from "../given.ts";
@@ -14,11 +15,10 @@ import { Verify } from "./verify.tsx";
 
 /** The one notice for what is encrypted. Which key is missing matters only once some have been given. */
 export function NeedsKeys({ subject, note }: { subject: string; note: Note }): VNode {
-  const detail = typeof note.fields?.reason === "string" ? note.fields.reason : note.message;
   return (
     <Notice tone="warning">
       <strong>{subject} encrypted.</strong>{" "}
-      {keyItems.value.length > 0 ? detail : "Add the key files of your console, such as boot9.bin."}{" "}
+      {keyItems.value.length > 0 ? bareReason(note) : "Add the key files of your console, such as boot9.bin."}{" "}
       <a href="#guide-keys">How to get them</a>
       <PickButton id="unlock" class="primary" purpose="keys">
         Add key files
